@@ -9,6 +9,13 @@ show_values <- function(values) {
   vapply(seq_along(values), function(i) toString(format(values[i], digits = 15)), character(1))
 }
 
+#' @param id Vector of labels.
+#' @noRd
+short_labels <- function(id) {
+  text <- encodeString(as.character(id))
+  ifelse(nchar(text) > 32, paste0(substr(text, 1, 29), "..."), text)
+}
+
 #' A short description of an argument's value, for messages
 #' @param value Any R object.
 #' @noRd

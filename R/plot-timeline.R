@@ -46,13 +46,6 @@ time_spans <- function(test, run) {
   list(from, to, open)
 }
 
-#' @param id Vector of labels.
-#' @noRd
-short_labels <- function(id) {
-  text <- encodeString(as.character(id))
-  ifelse(nchar(text) > 32, paste0(substr(text, 1, 29), "..."), text)
-}
-
 #' The timeline of a long stream: how many tests are in flight, by their decision
 #' @param tests,run As for `plot_timeline()`.
 #' @noRd

@@ -1,5 +1,5 @@
 // One pass over delimited text that notes how each column's cells are written. It reads no values:
-// it tells R/read-clean.R where the types that fread() chose have lost something.
+// it tells R/read-fast.R where the types that fread() chose have lost something.
 
 #include <Rcpp.h>
 
@@ -13,7 +13,7 @@
 
 namespace {
 
-// Bits, as in `cell_shapes` in R/read-clean.R.
+// Bits, as in `cell_shapes` in R/read-fast.R.
 enum Shape : int {
   kBlank = 0,
   kPadded = 1,  // 007 or +7
