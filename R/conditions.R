@@ -45,11 +45,14 @@ stop_rows <- function(kind, problem, rows, values, advice) {
 #' @param kind String: the subclass, after `asyncFDR_warning_`.
 #' @param problem String: what the user should know.
 #' @param advice Character vector or `NULL`: what to do.
+#' @param voids String or `NULL`: a clause that says why no guarantee holds for this input.
+#' @param ... Fields of the condition.
 #' @noRd
-warn_fdr <- function(kind, problem, advice = NULL) {
+warn_fdr <- function(kind, problem, advice = NULL, voids = NULL, ...) {
   rlang::warn(
     c(problem, bullets(advice, "i")),
-    class = c(paste0("asyncFDR_warning_", kind), "asyncFDR_warning")
+    class = c(paste0("asyncFDR_warning_", kind), "asyncFDR_warning"),
+    note = new_note(kind, problem, advice, warning = TRUE, voids), ...
   )
 }
 
@@ -60,8 +63,28 @@ warn_fdr <- function(kind, problem, advice = NULL) {
 inform_fdr <- function(kind, note, advice = NULL) {
   rlang::inform(
     c(note, bullets(advice, "i")),
-    class = c(paste0("asyncFDR_message_", kind), "asyncFDR_message")
+    class = c(paste0("asyncFDR_message_", kind), "asyncFDR_message"),
+    note = new_note(kind, note, advice, warning = FALSE)
   )
+}
+
+#' A warning or message as plain data, which a result keeps
+#' @param kind,text,advice,voids As for `warn_fdr()`.
+#' @param warning Flag: it was a warning, not a message.
+#' @noRd
+new_note <- function(kind, text, advice, warning, voids = NULL) {
+  list(kind = kind, text = text, advice = advice, warning = warning, voids = voids)
+}
+
+#' Evaluate code, and keep a note of each of the package's warnings and messages. They still show.
+#' @param code An expression.
+#' @return A list: its `value`, and the `notes` from `new_note()`.
+#' @noRd
+with_notes <- function(code) {
+  notes <- list()
+  keep <- function(condition) notes[[length(notes) + 1]] <<- condition$note
+  value <- withCallingHandlers(code, asyncFDR_warning = keep, asyncFDR_message = keep)
+  list(value = value, notes = notes)
 }
 
 #' Stop unless a suggested package is installed
