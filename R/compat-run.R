@@ -2,24 +2,15 @@
 
 #' Run a stream through the engine
 #' @param stream A stream.
-#' @param spec List: a rule's `name`, its checked parameters and `alpha`. A name that is not in
-#'   `rule_catalogue()` is one of the variants in src/compat_module.cpp.
+#' @param spec List: a rule's `name`, its checked parameters and `alpha`, for src/make_engine.cpp.
 #' @param display_progress Any R object.
 #' @return A list of `alphai` and `R`.
 #' @noRd
 levels_and_decisions <- function(stream, spec, display_progress = FALSE) {
   show_progress <- local_progress(display_progress)
   release <- if (is.null(stream$release)) seq_along(stream$pval) else stream$release
-  run <- if (is.null(rule_facts(spec))) run_variant else run_engine
-  columns <- run(spec, stream$pval, release, show_progress)
+  columns <- run_engine(c(spec, tests = length(release)), stream$pval, release, show_progress)
   list(alphai = columns$alphai, R = as.double(columns$R))
-}
-
-#' @param spec,pval,release,show_progress As for `run_engine()`.
-#' @noRd
-run_variant <- function(spec, pval, release, show_progress) {
-  report <- progress_reporter(length(pval), show_progress)
-  with_engine_errors(from_module("compat_module", "cpp_run_variant")(spec, pval, release, report))
 }
 
 #' Run a stream, and return its p-values, levels and decisions, and then its `id`

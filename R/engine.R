@@ -15,33 +15,21 @@ from_module <- function(module, name) {
   modules[[key]]
 }
 
-#' What `make_engine()` in C++ reads: a checked rule with `alpha`, and its defaults filled in
-#' @param rule An `fdr_rule`, not yet checked.
-#' @param alpha A number, not yet checked.
-#' @noRd
-engine_spec <- function(rule, alpha) {
-  alpha <- check_fraction(alpha, "alpha")
-  spec <- unclass(complete_rule(check_rule(rule), alpha))
-  if (is.function(spec$reshape)) {
-    spec$reshape <- guard_reshape(spec$reshape)
-  }
-  if (spec$name == "custom") {
-    spec$propose <- custom_proposer(spec$level, spec$lambda)
-  }
-  c(spec, alpha = alpha)
-}
-
 #' Run a table through the engine
 #' @param spec List from `engine_spec()`.
-#' @param pval Double vector in start order.
+#' @param pval Double vector in start order: p-values, or e-values if the rule reads those.
 #' @param release Integer vector: the release time of each test, with no `NA`.
 #' @param show_progress Flag: show a bar at once, not just in a long run.
-#' @return A list of `alphai`, `R` and `fdp_hat`.
+#' @param weight Double vector in start order, or `NULL`.
+#' @param looks `NULL`, or a list: the integer `count` of each test's looks; and for each look, by
+#'   test and then by time, its double `value` and the integer `release` if the test stops there.
+#' @return A list of `alphai`, `R` and `fdp_hat`. With looks it also has `look`: the position of
+#'   the one that stopped each test, or `NA`.
 #' @noRd
-run_engine <- function(spec, pval, release, show_progress = FALSE) {
+run_engine <- function(spec, pval, release, show_progress = FALSE, weight = NULL, looks = NULL) {
   report <- progress_reporter(length(pval), show_progress)
   run <- from_module("table_module", "cpp_run_table")
-  with_engine_errors(run(spec, pval, release, report), length(pval))
+  with_engine_errors(run(spec, pval, release, weight, looks, report), length(pval))
 }
 
 #' Give the engine's exceptions their class and advice

@@ -22,14 +22,8 @@ guarantee_text <- c(
 
 #' What a rule guarantees, in a sentence or two
 #' @param rule A checked `fdr_rule`.
+#' @param early Flag: tests may have stopped on their own data.
 #' @noRd
-describe_guarantee <- function(rule) {
-  keys <- if (is.function(rule$reshape)) {
-    c("mfdr", "reshaped")
-  } else if (identical(rule$reshape, "by")) {
-    "by"
-  } else {
-    rule_facts(rule)$guarantee
-  }
-  paste(guarantee_text[keys], collapse = " ")
+describe_guarantee <- function(rule, early = FALSE) {
+  paste(guarantee_text[rule_fact(rule, "guarantee")], collapse = " ")
 }

@@ -1,48 +1,8 @@
-#' All that R knows of each rule, by name
-#'
-#' `make` is its constructor, `w0` its default initial wealth as a divisor of `alpha`, and
-#' `guarantee` its keys in `guarantee_text`. A rule that `ignores_dependence` sees a test as soon as
-#' it has finished.
-#' @noRd
-rule_catalogue <- function() {
-  list(
-    lord = list(make = rule_lord, label = "LORD*", w0 = 10, guarantee = c("mfdr", "independent")),
-    saffron = list(
-      make = rule_saffron, label = "SAFFRON*", w0 = 2, guarantee = c("mfdr", "independent")
-    ),
-    addis = list(make = rule_addis, label = "ADDIS*", w0 = 2, guarantee = "conservative"),
-    alpha_investing = list(
-      make = rule_alpha_investing, label = "alpha-investing*", w0 = 2, guarantee = "mfdr"
-    ),
-    lond = list(make = rule_lond, label = "LOND*", guarantee = c("mfdr", "prds")),
-    alpha_spending = list(make = rule_alpha_spending, label = "alpha-spending", guarantee = "fwer"),
-    lord_dependent = list(
-      make = rule_lord_dependent, label = "LORD under dependence", w0 = 10,
-      guarantee = "unproved", ignores_dependence = TRUE
-    ),
-    uncorrected = list(make = rule_uncorrected, label = "uncorrected testing", guarantee = "none"),
-    paced = list(make = rule_paced, label = "paced", guarantee = c("mfdr", "no_fdr")),
-    custom = list(make = rule_custom, label = "custom", guarantee = c("mfdr", "no_fdr"))
-  )
-}
-
 #' @param kind String: a name in `rule_catalogue()`.
 #' @param ... The arguments of its constructor, checked.
 #' @noRd
 new_rule <- function(kind, ...) {
   structure(list(name = kind, ...), class = "fdr_rule")
-}
-
-#' @param rule An `fdr_rule`, or a list from `engine_spec()`.
-#' @noRd
-rule_facts <- function(rule) {
-  rule_catalogue()[[rule$name]]
-}
-
-#' @param rule An `fdr_rule`, or a list from `engine_spec()`.
-#' @noRd
-ignores_dependence <- function(rule) {
-  isTRUE(rule_facts(rule)$ignores_dependence)
 }
 
 #' @param rule An `fdr_rule`.
@@ -77,7 +37,7 @@ has_rule_shape <- function(rule) {
     return(FALSE)
   }
   make <- rule_facts(rule)$make
-  takes <- if (!is.null(make)) c("name", names(formals(make)))
+  takes <- if (!is.null(make)) c("name", names(formals(get(make))))
   !anyDuplicated(names(rule)) && ("..." %in% takes || all(names(rule) %in% takes))
 }
 
@@ -96,20 +56,37 @@ complete_rule <- function(rule, alpha) {
   rule
 }
 
+#' What `make_engine()` in C++ reads: a checked rule with `alpha`, and its defaults filled in
+#' @param rule An `fdr_rule`, not yet checked.
+#' @param alpha A number, not yet checked.
+#' @noRd
+engine_spec <- function(rule, alpha) {
+  alpha <- check_fraction(alpha, "alpha")
+  spec <- unclass(complete_rule(check_rule(rule), alpha))
+  c(rule_facts(spec)$prepare(spec), alpha = alpha)
+}
+
+#' @param value One of a rule's parameters, which may have been edited.
+#' @param facts List: the rule's entry in `rule_catalogue()`.
+#' @noRd
+format_parameter <- function(value, facts) {
+  if (is.null(value)) {
+    if (is.null(facts$w0)) "NULL" else sprintf("alpha / %d", facts$w0)
+  } else if (is.function(value)) {
+    "a function"
+  } else if (inherits(value, "fdr_gamma")) {
+    format(value)
+  } else if (length(value) == 1) {
+    show_values(value)
+  } else {
+    sprintf("a vector of %s", count_of(length(value), "term"))
+  }
+}
+
 #' @export
 format.fdr_rule <- function(x, ...) {
   facts <- rule_facts(x)
-  values <- vapply(rule_parameters(x), function(value) {
-    if (is.null(value)) {
-      sprintf("alpha / %d", facts$w0)
-    } else if (is.function(value)) {
-      "a function"
-    } else if (inherits(value, "fdr_gamma")) {
-      format(value)
-    } else {
-      show_values(value)
-    }
-  }, character(1))
+  values <- vapply(rule_parameters(x), format_parameter, character(1), facts)
   if (length(values) == 0) {
     return(facts$label)
   }

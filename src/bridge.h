@@ -27,10 +27,6 @@ Engine make_engine(const Rcpp::List& spec);
 // Checks for an interrupt, and calls report(started) a few times a second.
 Progress make_progress(const Rcpp::Function& report);
 
-// The columns alphai, R and fdp_hat of a table in start order.
-Rcpp::List table_columns(Engine engine, const Rcpp::NumericVector& pval,
-                         const Rcpp::IntegerVector& release, const Rcpp::Function& report);
-
 }  // namespace asyncFDR::bridge
 
 #endif  // ASYNCFDR_SRC_BRIDGE_H_

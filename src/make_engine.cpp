@@ -1,72 +1,91 @@
 #include <memory>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "asyncFDR/paced_rule.h"
 #include "asyncFDR/reward_rules.h"
 #include "asyncFDR/spending_rules.h"
 #include "bridge.h"
+#include "compat_rules.h"
+#include "compat_suplord.h"
 #include "custom_rule.h"
 
 namespace asyncFDR::bridge {
 namespace {
 
-std::unique_ptr<Rule> make_lond(const Rcpp::List& spec, const SequencePtr& gamma) {
-  const Rcpp::RObject reshape = spec["reshape"];
+using RulePtr = std::unique_ptr<Rule>;
+
+// A result of engine_spec(), read as the rules' constructors need it.
+struct Spec {
+  double operator[](const char* name) const { return number(list, name); }
+  Index count(const char* name) const { return Rcpp::as<Index>(list[name]); }
+  SequencePtr gamma() const { return make_sequence(list["gamma"]); }
+  Rewards rewards() const { return Rewards::from_wealth((*this)["alpha"], (*this)["w0"]); }
+
+  const Rcpp::List& list;
+};
+
+template <typename Made, typename... Arguments>
+RulePtr make(const Arguments&... arguments) {
+  return std::make_unique<Made>(arguments...);
+}
+
+RulePtr make_lond(const Spec& s) {
+  const Rcpp::RObject reshape = s.list["reshape"];
   if (Rf_isFunction(reshape)) {
-    return std::make_unique<Lond>(gamma, [beta = Rcpp::Function(reshape)](Index test, Index found) {
+    return make<Lond>(s.gamma(), [beta = Rcpp::Function(reshape)](Index test, Index found) {
       return Rcpp::as<double>(beta(test, found));
     });
   }
-  if (Rcpp::as<std::string>(reshape) == "by") {
-    return std::make_unique<LondBy>(gamma);
-  }
-  return std::make_unique<Lond>(gamma);
+  return Rcpp::as<std::string>(reshape) == "by" ? make<LondBy>(s.gamma()) : make<Lond>(s.gamma());
 }
 
-PacedConstants paced_constants(const Rcpp::List& spec) {
-  return {number(spec, "lambda"),           number(spec, "calm_lambda"),
-          number(spec, "calm_size"),        number(spec, "crowd_weight"),
-          number(spec, "discovery_weight"), number(spec, "wait_weight"),
-          number(spec, "dry_weight"),       number(spec, "calm_dry_weight"),
-          number(spec, "dry_start"),        number(spec, "dry_kept")};
+RulePtr make_paced(const Spec& s) {
+  return make<Paced>(PacedConstants{
+      s["lambda"], s["calm_lambda"], s["calm_size"], s["crowd_weight"], s["discovery_weight"],
+      s["wait_weight"], s["dry_weight"], s["calm_dry_weight"], s["dry_start"], s["dry_kept"]});
 }
 
-std::unique_ptr<Rule> make_rule(const Rcpp::List& spec) {
-  const auto name = Rcpp::as<std::string>(spec["name"]);
-  if (name == "uncorrected") {
-    return std::make_unique<Uncorrected>();
+RulePtr make_sup_lord(const Spec& s) {
+  const compat::SupLord::Settings settings{s["early"], s["late"], s.count("r"), s["eta"],
+                                           s.count("rho")};
+  return make<compat::SupLord>(s.gamma(), settings, s.count("tests"));
+}
+
+RulePtr make_rule(const Spec& spec) {
+  using S = const Spec&;
+  static const std::unordered_map<std::string, RulePtr (*)(S)> kMakers{
+      {"lord", [](S s) { return make<Lord>(s.gamma(), s.rewards()); }},
+      {"saffron", [](S s) { return make<Addis>(s.gamma(), s.rewards(), s["lambda"]); }},
+      {"addis", [](S s) { return make<Addis>(s.gamma(), s.rewards(), s["lambda"], s["tau"]); }},
+      {"alpha_investing", [](S s) { return make<AlphaInvesting>(s.gamma(), s.rewards()); }},
+      {"lond", make_lond},
+      {"alpha_spending", [](S s) { return make<AlphaSpending>(s.gamma()); }},
+      {"lord_dependent", [](S s) { return make<LordDependent>(s.gamma(), s["w0"], s["alpha"]); }},
+      {"uncorrected", [](S /*s*/) { return make<Uncorrected>(); }},
+      {"paced", make_paced},
+      {"custom", [](S s) { return make<CustomRule>(Rcpp::as<Rcpp::Function>(s.list["propose"])); }},
+      // Only the onlineFDR-compatible functions ask for the rest.
+      {"discarding_lord",
+       [](S s) { return make<compat::DiscardingLord>(s.gamma(), s["alpha"], s["w0"], s["tau"]); }},
+      {"lord_3", [](S s) { return make<compat::Lord3>(s.gamma(), s["w0"], s["b0"]); }},
+      {"lord_xi", [](S s) { return make<compat::LordXi>(s.gamma(), s["w0"], s["b0"]); }},
+      {"original_lond", [](S s) { return make<compat::OriginalLond>(s.gamma()); }},
+      {"fallback", [](S s) { return make<compat::Fallback>(s.gamma()); }},
+      {"addis_spending",
+       [](S s) { return make<compat::AddisSpending>(s.gamma(), s["lambda"], s["tau"]); }},
+      {"exhaustive_addis",
+       [](S s) {
+         return make<compat::ExhaustiveAddis>(s.gamma(), s["alpha"], s["lambda"], s["tau"]);
+       }},
+      {"sup_lord", make_sup_lord}};
+  const auto name = Rcpp::as<std::string>(spec.list["name"]);
+  const auto found = kMakers.find(name);
+  if (found == kMakers.end()) {
+    throw RuleError("There is no rule called " + name + ".");
   }
-  if (name == "paced") {
-    return std::make_unique<Paced>(paced_constants(spec));
-  }
-  if (name == "custom") {
-    return std::make_unique<CustomRule>(Rcpp::as<Rcpp::Function>(spec["propose"]));
-  }
-  const SequencePtr gamma = make_sequence(spec["gamma"]);
-  if (name == "alpha_spending") {
-    return std::make_unique<AlphaSpending>(gamma);
-  }
-  if (name == "lond") {
-    return make_lond(spec, gamma);
-  }
-  const Rewards rewards = Rewards::from_wealth(number(spec, "alpha"), number(spec, "w0"));
-  if (name == "lord") {
-    return std::make_unique<Lord>(gamma, rewards);
-  }
-  if (name == "saffron") {
-    return std::make_unique<Addis>(gamma, rewards, number(spec, "lambda"));
-  }
-  if (name == "addis") {
-    return std::make_unique<Addis>(gamma, rewards, number(spec, "lambda"), number(spec, "tau"));
-  }
-  if (name == "alpha_investing") {
-    return std::make_unique<AlphaInvesting>(gamma, rewards);
-  }
-  if (name == "lord_dependent") {
-    return std::make_unique<LordDependent>(gamma, rewards.initial, rewards.later);
-  }
-  throw RuleError("There is no rule called " + name + ".");
+  return found->second(spec);
 }
 
 }  // namespace
@@ -86,6 +105,6 @@ SequencePtr make_sequence(const Rcpp::List& gamma) {
   return std::make_shared<VectorSequence>(Rcpp::as<std::vector<double>>(gamma["terms"]));
 }
 
-Engine make_engine(const Rcpp::List& spec) { return {make_rule(spec), number(spec, "alpha")}; }
+Engine make_engine(const Rcpp::List& spec) { return {make_rule({spec}), number(spec, "alpha")}; }
 
 }  // namespace asyncFDR::bridge

@@ -123,6 +123,26 @@ test_that("a p-value on a threshold is inside it", {
   expect_levels(online_fdr(c(online_fdr(1, investing)$alphai, 1), investing)$alphai[2], s / (1 + s))
 })
 
+test_that("a test ends at its first look that rejects, and is released from there", {
+  set.seed(8)
+  n <- 300
+  spec <- engine_spec(rule_saffron(), 0.05)
+  count <- sample(0:4, n, replace = TRUE)
+  test <- rep(seq_len(n), count)
+  looks <- list(count = count, value = random_pvalues(sum(count)), release = test + sequence(count))
+  pval <- replace(random_pvalues(n), 1:5 * 40, NA)
+  release <- seq_len(n) + 9L
+  run <- run_engine(spec, pval, release, looks = looks)
+
+  crossed <- which(looks$value <= run$alphai[test])
+  expect_identical(run$look, crossed[match(seq_len(n), test[crossed])])
+  stopped <- !is.na(run$look)
+  expect_gt(sum(stopped), 20)
+  pval[stopped] <- looks$value[run$look[stopped]]
+  release[stopped] <- looks$release[run$look[stopped]]
+  expect_identical(run[c("alphai", "R", "fdp_hat")], run_engine(spec, pval, release))
+})
+
 test_that("LORD* and LOND* never refund, even a p-value of 0", {
   expect_levels(online_fdr(c(0, 1), rule_lord(w0 = 0))$alphai, c(0, 0.05 * 0.4374901658))
   result <- online_fdr(c(0, 0, 0), rule_lond())

@@ -15,6 +15,14 @@ test_that("a rule is a plain value", {
   expect_identical(check_rule(rule), rule)
 })
 
+test_that("a parameter prints when it is logical, infinite or a vector", {
+  rule <- rule_lord()
+  rule$gamma <- c(0.5, 0.25)
+  expect_match(format(rule), "gamma = a vector of 2 terms", fixed = TRUE)
+  expect_output(print(online_fdr(c(0.1, 0.2), rule)), "a vector of 2 terms", fixed = TRUE)
+  expect_match(format(new_rule("paced", n = Inf, on = TRUE)), "n = Inf, on = TRUE", fixed = TRUE)
+})
+
 test_that("w0 may not pass alpha", {
   expect_error(online_fdr(0.1, rule_lord(w0 = 0.06)), "w0", class = "asyncFDR_error_argument")
   expect_levels(online_fdr(0.1, rule_lord(w0 = 0.06), alpha = 0.06)$alphai, 0.06 * power_terms(1))

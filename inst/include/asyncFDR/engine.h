@@ -14,7 +14,7 @@ namespace asyncFDR {
 // What start() hands out and release() takes back. The caller keeps it, so that the engine's size
 // does not grow with the tests.
 struct Ticket {
-  bool rejects(double pval) const { return pval <= offer.level; }
+  bool rejects(double value) const { return offer.rejects(value); }
 
   Index test;
   Offer offer;
@@ -25,37 +25,46 @@ struct Ticket {
 //
 // A copy is cheap and goes its own way: try events on one to preview them or to take them back.
 // Copies share caches, so they belong to one thread. The same events in the same order give the
-// same bits; run_table() releases the tests due at one time in rising order.
+// same bits; play_table() releases the tests due at one time in rising order.
 class Engine {
  public:
-  Engine(std::unique_ptr<Rule> rule, double alpha) : rule_(std::move(rule)), state_{alpha} {}
+  Engine(std::unique_ptr<Rule> rule, double alpha)
+      : rule_(std::move(rule)), evidence_(rule_->evidence()), state_{alpha} {}
 
-  // What the rule would give the next test.
-  Offer offer() {
+  // What the rule would give the next test. Pass it to start() to start that test.
+  Offer offer(const Inputs& inputs = {}) {
     if (state_.test > kMaxTests) {
       throw RuleError("The stream has run out of test numbers.");
     }
-    return rule_->offer(state_);
+    state_.inputs = inputs;
+    Offer offer = rule_->offer(state_);
+    offer.inputs = inputs;
+    offer.evidence = evidence_;
+    return offer;
   }
 
-  // If this throws, no test has started.
+  // Starts an ordinary test. If this throws, no test has started.
   Ticket start() { return start(offer()); }
 
-  // Starts a test on terms that were given out before, as when a ledger is read back.
+  // Starts a test on these terms, which may have been given out long ago and read from a ledger.
   Ticket start(const Offer& offer) {
-    rule_->on_start(state_, offer);
-    spend(rule_->cost(offer));
+    Ticket ticket{state_.test, offer};
+    ticket.offer.evidence = evidence_;
+    state_.inputs = offer.inputs;
+    rule_->on_start(state_, ticket.offer);
+    spend(rule_->cost(ticket.offer));
     ++state_.running;
-    return {state_.test++, offer};
+    ++state_.test;
+    return ticket;
   }
 
-  // Each ticket may be released once.
-  void release(const Ticket& ticket, double pval) {
+  // Each ticket may be released once, with its p-value or e-value.
+  void release(const Ticket& ticket, double value) {
     if (ticket.test < 1 || ticket.test >= state_.test) {
       throw std::invalid_argument("Only a test that has started can be released.");
     }
-    const Outcome outcome{ticket.test, ticket.offer, ticket.rejects(pval),
-                          rule_->refunds(ticket.offer, pval)};
+    const Outcome outcome{ticket.test, ticket.offer, ticket.rejects(value),
+                          rule_->refunds(ticket.offer, value)};
     --state_.running;
     state_.discoveries += outcome.rejected ? 1 : 0;
     if (outcome.refunded) {
@@ -66,12 +75,14 @@ class Engine {
 
   // The estimate of the false discovery proportion. Just after start() it is that test's fdp_hat.
   double fdp_hat() const {
-    const double estimate = state_.spent / std::max<Index>(state_.discoveries, 1);
+    const double estimate = rule_->estimate(state_);
     // A rule that spends its whole budget lands on alpha only to within the accuracy of a level.
     return estimate <= state_.alpha * (1 + 1e-9) ? std::min(estimate, state_.alpha) : estimate;
   }
 
   const State& state() const { return state_; }
+
+  Evidence evidence() const { return evidence_; }
 
  private:
   // Refunds cancel most of the sum, so its rounding errors are kept and added back (Knuth's
@@ -85,6 +96,7 @@ class Engine {
   }
 
   Cloned<Rule> rule_;
+  Evidence evidence_;
   State state_;
   double spent_ = 0;
   double spent_error_ = 0;

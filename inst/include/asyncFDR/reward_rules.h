@@ -86,7 +86,7 @@ class AlphaInvesting final : public Cloneable<AlphaInvesting, RewardRule> {
     const double s = share();
     return {s / (1 + s), s / (1 + s)};
   }
-  bool refunds(const Offer& offer, double pval) const override { return pval <= offer.level; }
+  bool refunds(const Offer& offer, double pval) const override { return offer.rejects(pval); }
 };
 
 }  // namespace asyncFDR

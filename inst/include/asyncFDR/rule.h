@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "asyncFDR/offer.h"
 #include "asyncFDR/types.h"
 
 namespace asyncFDR {
@@ -22,13 +23,8 @@ struct State {
   Index discoveries = 0;
   // The cost of the earlier tests that are not refunded.
   double spent = 0;
-};
-
-// The terms on which a test starts.
-struct Offer {
-  double level;
-  // The candidate threshold, or 0 for none.
-  double lambda = 0;
+  // What the next test brings.
+  Inputs inputs{};
 };
 
 // A test that has become visible.
@@ -51,6 +47,8 @@ class Rule {
   // The terms for the next test. May throw, and changes nothing but caches.
   virtual Offer offer(const State& state) = 0;
 
+  virtual Evidence evidence() const { return Evidence::kPvalue; }
+
   // What a test costs until it is refunded.
   virtual double cost(const Offer& offer) const { return offer.level / (1 - offer.lambda); }
 
@@ -58,7 +56,13 @@ class Rule {
     return offer.lambda > 0 && pval <= offer.lambda;
   }
 
-  // `state` does not count this test yet.
+  // The quantity that the rule keeps at or under alpha.
+  virtual double estimate(const State& state) const {
+    return state.spent / std::max<Index>(state.discoveries, 1);
+  }
+
+  // `state` does not count this test yet. The offer is the one that was given out, which is not
+  // what offer() would say now if an earlier result has since been corrected.
   virtual void on_start(const State& /*state*/, const Offer& /*offer*/) {}
 
   // `state` already counts this outcome.

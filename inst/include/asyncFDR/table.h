@@ -6,72 +6,115 @@
 #include <cstddef>
 #include <functional>
 #include <numeric>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "asyncFDR/engine.h"
-#include "asyncFDR/kernel/vector_math.h"
+#include "asyncFDR/kernel/release_queue.h"
 #include "asyncFDR/types.h"
 
 namespace asyncFDR {
 
+// Interim results, by test and then by time. A test ends at the first one that rejects it.
+struct Looks {
+  // How many each test has. Null for a table without looks.
+  const Index* count = nullptr;
+  const double* value = nullptr;
+  // The test's release time, if it ends at this look.
+  const Index* release = nullptr;
+};
+
 // A whole history, as `size` tests in start order.
 struct Table {
   Index size;
-  // NaN for a test with no result, which is never released.
+  // NaN for a test with no result, which is never released. E-values, if the rule reads those.
   const double* pval;
   // The last test whose conflict set holds this one, or its own number if there is none.
   const Index* release;
+  // Null if every test is ordinary.
+  const double* weight = nullptr;
+  Looks looks{};
+};
+
+// How a test of a table ends, given its level.
+struct Ending {
+  // NaN if it has no result.
+  double value;
+  Index release;
+  // The position among all the looks of the one that stopped it.
+  std::optional<std::size_t> look{};
 };
 
 // Told now and then how many tests have started. It may throw to stop the run.
 using Progress = std::function<void(Index started)>;
 
-// The tests that are ever released, by release time and then by number: a counting sort.
-inline std::vector<Index> release_order(const Table& table) {
-  const auto due = [&table](Index i) {
-    return std::isnan(table.pval[i]) ? table.size : std::clamp(table.release[i], i + 1, table.size);
-  };
-  std::vector<Index> next(static_cast<std::size_t>(table.size) + 2);
-  for (Index i = 0; i < table.size; ++i) {
-    ++next[due(i) + 1];
+// `first_look` is the position of this test's looks, and is moved past them.
+inline Ending find_ending(const Table& table, const Ticket& ticket, std::size_t& first_look) {
+  const Index row = ticket.test - 1;
+  const Looks& looks = table.looks;
+  if (looks.count != nullptr) {
+    std::size_t look = std::exchange(first_look, first_look + looks.count[row]);
+    for (; look < first_look; ++look) {
+      if (ticket.rejects(looks.value[look])) {
+        return {looks.value[look], looks.release[look], look};
+      }
+    }
   }
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  const Index released = next[table.size];
-  std::vector<Index> order(table.size);
-  for (Index i = 0; i < table.size; ++i) {
-    order[next[due(i)]++] = i;
-  }
-  order.resize(released);
-  return order;
+  return {table.pval[row], table.release[row]};
 }
 
-// Plays a table's events to a new engine. Writes each test's level, and its fdp_hat unless that
-// pointer is null.
-inline void run_table(Engine engine, const Table& table, double* level, double* fdp_hat,
-                      const Progress& progress = nullptr) {
+// Plays a table's events to a new engine, and calls visit(engine, ticket, ending) after each start.
+template <typename Visit>
+void play_table(Engine engine, const Table& table, const Visit& visit,
+                const Progress& progress = nullptr) {
   constexpr Index kTestsPerReport = 1024;
-  constexpr std::ptrdiff_t kFetchAhead = 8;
-  const std::vector<Index> order = release_order(table);
-  auto due = order.begin();
-  std::vector<double> lambda(table.size);
+  struct Hidden {
+    Ticket ticket;
+    double value;
+  };
+  kernel::ReleaseQueue<Hidden> hidden(table.size);
+  std::size_t first_look = 0;
   for (Index started = 0; started < table.size; ++started) {
-    for (; due != order.end() && std::max(table.release[*due], *due + 1) <= started; ++due) {
-      if (order.end() - due > kFetchAhead) {
-        // A test that ran for long has left the processor's cache.
-        kernel::prefetch(due[kFetchAhead], table.release, table.pval, level, lambda.data());
-      }
-      engine.release({*due + 1, {level[*due], lambda[*due]}}, table.pval[*due]);
+    hidden.pop(started, [&engine](const Hidden& due) { engine.release(due.ticket, due.value); });
+    const Inputs inputs = table.weight != nullptr ? Inputs{table.weight[started]} : Inputs{};
+    const Ticket ticket = engine.start(engine.offer(inputs));
+    const Ending ending = find_ending(table, ticket, first_look);
+    const Index release = std::max(ending.release, ticket.test);
+    if (release < table.size && !std::isnan(ending.value)) {
+      hidden.push(release, {ticket, ending.value});
     }
-    const Offer offer = engine.start().offer;
-    level[started] = offer.level;
-    lambda[started] = offer.lambda;
-    if (fdp_hat != nullptr) {
-      fdp_hat[started] = engine.fdp_hat();
-    }
-    if (progress && (started + 1) % kTestsPerReport == 0) {
-      progress(started + 1);
+    visit(std::as_const(engine), ticket, ending);
+    if (progress && ticket.test % kTestsPerReport == 0) {
+      progress(ticket.test);
     }
   }
+}
+
+// Writes each test's level, and its fdp_hat unless that pointer is null.
+inline void run_table(Engine engine, const Table& table, double* level, double* fdp_hat,
+                      const Progress& progress = nullptr) {
+  const auto write = [=](const Engine& now, const Ticket& ticket, const Ending& /*ending*/) {
+    level[ticket.test - 1] = ticket.offer.level;
+    if (fdp_hat != nullptr) {
+      fdp_hat[ticket.test - 1] = now.fdp_hat();
+    }
+  };
+  play_table(std::move(engine), table, write, progress);
+}
+
+// For clients that drive an engine themselves: the rows that a table without looks ever releases,
+// counted from 0, in the order that play_table() releases them.
+inline std::vector<Index> release_order(const Table& table) {
+  const auto due = [&table](Index row) { return std::max(table.release[row], row + 1); };
+  std::vector<Index> order;
+  for (Index row = 0; row < table.size; ++row) {
+    if (due(row) < table.size && !std::isnan(table.pval[row])) {
+      order.push_back(row);
+    }
+  }
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return due(a) < due(b); });
+  return order;
 }
 
 }  // namespace asyncFDR

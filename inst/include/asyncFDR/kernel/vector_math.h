@@ -100,15 +100,6 @@ ASYNCFDR_VECTORISED inline void sum_rows(double* __restrict out, const ScaledRow
   }
 }
 
-// A hint that this row of these columns will soon be read.
-template <typename... Values>
-[[gnu::always_inline]] inline void prefetch([[maybe_unused]] std::size_t row,
-                                            [[maybe_unused]] const Values*... columns) {
-#if defined(__GNUC__)
-  (__builtin_prefetch(columns + row), ...);
-#endif
-}
-
 }  // namespace asyncFDR::kernel
 
 #endif  // ASYNCFDR_KERNEL_VECTOR_MATH_H_
