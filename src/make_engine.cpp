@@ -1,7 +1,6 @@
 #include <memory>
 #include <string>
 #include <unordered_map>
-#include <vector>
 
 #include "asyncFDR/paced_rule.h"
 #include "asyncFDR/reward_rules.h"
@@ -89,21 +88,6 @@ RulePtr make_rule(const Spec& spec) {
 }
 
 }  // namespace
-
-SequencePtr make_sequence(const Rcpp::List& gamma) {
-  const auto family = Rcpp::as<std::string>(gamma["family"]);
-  if (family == "power") {
-    return std::make_shared<PowerSequence>(number(gamma, "scale"), number(gamma, "exponent"),
-                                           number(gamma, "shift"));
-  }
-  if (family == "lord") {
-    return std::make_shared<LordSequence>();
-  }
-  if (family == "flat") {
-    return std::make_shared<FlatSequence>(Rcpp::as<Index>(gamma["n"]));
-  }
-  return std::make_shared<VectorSequence>(Rcpp::as<std::vector<double>>(gamma["terms"]));
-}
 
 Engine make_engine(const Rcpp::List& spec) { return {make_rule({spec}), number(spec, "alpha")}; }
 
