@@ -35,10 +35,10 @@ release_by_lags <- function(lags) {
 }
 
 #' Which conflicts were read from which columns, a phrase each
-#' @param sources Named character vector: each role's column.
+#' @param run List: a result's run.
 #' @noRd
-describe_conflicts <- function(sources) {
-  label <- as.list(stats::setNames(backtick(sources), names(sources)))
+describe_conflicts <- function(run) {
+  label <- as.list(stats::setNames(backtick(run$sources), names(run$sources)))
   start <- c(label$start, label$date)
   phrases <- c(
     sprintf("tests run from %s to %s", start, label$end),
@@ -47,5 +47,20 @@ describe_conflicts <- function(sources) {
     sprintf("lags from %s", label$lags),
     sprintf("mini-batches from %s", label$batch)
   )
-  if (length(phrases) == 0) "none, so each test ends before the next starts" else phrases
+  if (length(phrases) > 0) {
+    phrases
+  } else if (any(run$release > sequence(stream_sizes(run)))) {
+    "only the tests with no result, each of which conflicts with all later tests"
+  } else {
+    "none, so each test ends before the next starts"
+  }
+}
+
+#' The size of each test's conflict set
+#' @param release Integer vector: the release times of one stream after another.
+#' @param sizes Integer vector: the number of tests in each stream.
+#' @noRd
+conflict_set_sizes <- function(release, sizes = length(release)) {
+  release <- release + rep.int(cumsum(sizes) - sizes, sizes)
+  seq_along(release) - 1L - cumsum(tabulate(release + 1L, length(release)))
 }

@@ -14,8 +14,8 @@
 #' * `start`: when the test began, as a date, date-time or number. It sets the order of the tests;
 #'   ties keep their row order.
 #' * `end`: when its result was known. It conflicts with every later test whose `start` is at or
-#'   before its `end`. `NA` means still running. A date beside date-times covers its whole day, in
-#'   their time zone.
+#'   before its `end`. `NA` means still running, and a p-value beside it gets a warning. A date
+#'   beside date-times covers its whole day, in their time zone.
 #' * `date`: short for `start = end = date`, so the tests of one date are a mini-batch. Beside an
 #'   `end` it is the start. A `start` with no `end` column is read the same way.
 #' * `decision.times`: how many tests had started when the result was known, so at least the test's
@@ -27,6 +27,20 @@
 #'
 #' The last three count tests in start order. Appending later tests never changes an earlier level.
 #'
+#' @section One budget or several:
+#' The guarantee is about all the discoveries of a stream together, and says nothing of a part. A
+#' team whose ideas never work makes only false discoveries, paid for by the other teams' true ones.
+#'
+#' * **Share a budget** when the discoveries are reported or acted on as one list. Each discovery
+#'   then raises everyone's later levels, which usually finds more.
+#' * **Separate with `by`** when each team, product or endpoint answers for its own list. Each group
+#'   is then a stream with its own `alpha` and guarantee. The groups pooled have none: with many
+#'   groups and few real effects, most of the pooled discoveries can be false.
+#'
+#' Decide before you see results. With `by`, a group gets the result that its rows would get alone:
+#' `test`, `decision.times` and `lags` count within it, and ids need only be unique within it.
+#' Missing labels form one group. The groups of `dplyr::group_by()` are not used, and get a warning.
+#'
 #' @inheritSection sequences Speed and accuracy
 #' @param data A data frame, a numeric vector of p-values, or the path of a file for [read_tests()].
 #' @param rule A [rule][rules].
@@ -34,6 +48,8 @@
 #' @param columns A named character vector that gives roles their columns outright, or `NULL`. `NA`
 #'   turns a role off: `c(pval = "Genotype.Contribution", date = NA)`.
 #' @param date.format A [strptime()] format for dates given as text, or `NULL` to work it out.
+#' @param by A character vector of column names, or `NULL`. Each combination of their values is
+#'   tested as a stream of its own.
 #' @return `data`, with its rows in their order and all its columns, as a data frame of class
 #'   `online_fdr` that has [print, summary][print.online_fdr] and [plot][plot.online_fdr] methods.
 #'   These columns are added:
@@ -44,7 +60,8 @@
 #'   * `fdp_hat`: the rule's estimate of the false discovery proportion once the test has started.
 #'
 #'   They replace those of an earlier result. Any other column with one of these names is kept under
-#'   a new name, with a message.
+#'   a new name, with a message. A subset of the result, or several joined, has
+#'   [no guarantee][print.online_fdr] of its own.
 #' @template ref-zrnic
 #' @seealso [asyncFDR_error] for the errors, and `vignette("asyncFDR")`.
 #' @examples
@@ -56,61 +73,39 @@
 #'   batch = c("a", "b", "b", "c", "c")
 #' )
 #' summary(online_fdr(tests, rule_saffron()))
+#'
+#' teams <- data.frame(team = c("ads", "search", "ads", "search"), pval = c(1e-4, 0.004, 0.01, 0.6))
+#' result <- online_fdr(teams, by = "team")
+#' summary(result[result$team == "ads", ])
 #' @export
-online_fdr <- function(data, rule = rule_lord(), alpha = 0.05, columns = NULL, date.format = NULL) {
+online_fdr <- function(data, rule = rule_lord(), alpha = 0.05, columns = NULL, date.format = NULL,
+                       by = NULL) {
   check_given(data, "data")
   spec <- engine_spec(rule, alpha)
-  input <- as_input(data, columns, date.format)
-  tests <- check_tests(input$values, input$sources)
+  keep_notes({
+    input <- as_input(data, columns, date.format)
+    groups <- find_groups(input, by)
+    warn_grouped(data, groups$by, function(code) sprintf("For a budget each, use `by = %s`.", code))
+    tests <- join_streams(lapply(check_streams(input, groups), play_stream, spec))
+    warn_unfinished(
+      tests, tests$pval, input$sources, "Such a result is tested, but informs no later level."
+    )
+    run <- list(
+      rule = complete_rule(rule, spec$alpha), alpha = spec$alpha, columns = input$columns,
+      sources = input$sources, release = tests$release, start = tests$start, end = tests$end,
+      by = groups$by,
+      groups = if (!is.null(groups)) list(keys = groups$keys, sizes = lengths(groups$rows))
+    )
+    new_result(input$data, in_row_order(tests[result_columns], tests$row), run)
+  })
+}
+
+#' Run one stream through the engine
+#' @param tests List from `check_tests()`.
+#' @param spec List from `engine_spec()`.
+#' @return `tests`, with `release` and the `result_columns`.
+#' @noRd
+play_stream <- function(tests, spec) {
   release <- release_times(tests, dependence = !ignores_dependence(spec))
-  added <- c(list(test = seq_along(release)), run_engine(spec, tests$pval, release))
-  if (is.unsorted(tests$row)) {
-    number <- integer(length(release))
-    number[tests$row] <- added$test
-    added <- lapply(added, `[`, number)
-  }
-  run <- list(
-    rule = complete_rule(rule, spec$alpha), alpha = spec$alpha, columns = input$columns,
-    sources = input$sources, release = release, start = tests$start, end = tests$end
-  )
-  new_result(input$data, added, run)
-}
-
-#' Any form of `data` as a plain data frame with its roles found and typed
-#' @param data,columns,date.format As for `online_fdr()`.
-#' @return A list: `data`; `values`, the typed column of each role; `columns`, their names in
-#'   `data`; and `sources`, their names as the user knows them.
-#' @noRd
-as_input <- function(data, columns, date.format) {
-  if (!is.null(date.format)) {
-    check_string(date.format, "date.format")
-  }
-  if (rlang::is_string(data)) {
-    file <- read_test_file(data, columns, date.format)
-    roles <- stats::setNames(nm = names(file$sources))
-    values <- unclass(file$data)[roles]
-    return(list(data = file$data, values = values, columns = roles, sources = file$sources))
-  }
-  data <- if (is.data.frame(data)) plain_frame(data) else vector_frame(data)
-  sources <- find_columns(names(data), columns)
-  values <- stats::setNames(unclass(data)[sources], names(sources))
-  check_length(length(values$pval))
-  values <- parse_columns(values, sources, date.format)
-  list(data = data, values = values, columns = sources, sources = sources)
-}
-
-#' @param pval Any R object but a data frame or a path.
-#' @noRd
-vector_frame <- function(pval) {
-  check_length(length(pval))
-  if (!(is.numeric(pval) || is.logical(pval)) || length(dim(pval)) > 1) {
-    stop_argument("data", "a data frame, a numeric vector or the path of a file", pval)
-  }
-  labels <- names(pval)
-  columns <- list(pval = as.vector(pval))
-  if (!is.null(labels)) {
-    heading <- if (anyDuplicated(labels)) "term" else "id"
-    columns <- c(stats::setNames(list(labels), heading), columns)
-  }
-  list2DF(columns, length(pval))
+  c(tests, list(release = release, test = seq_along(release)), run_engine(spec, tests$pval, release))
 }

@@ -1,109 +1,128 @@
 #' Print and summarise a result
 #'
-#' `print()` says which rule ran, and which conflicts were read from which columns. `summary()` adds
-#' the guarantee that holds and the amount of overlap. A subset of the rows prints and plots as part
-#' of its run; one without the result's columns is a plain data frame.
+#' `print()` says which rule ran, and which conflicts were read from which columns. A table too wide
+#' for the console shows its ids, levels and decisions, and as many other columns as fit.
+#' `summary()` adds the guarantee that holds, the amount of overlap and any warnings about the
+#' input.
+#'
+#' @section When there is no guarantee:
+#' A guarantee is about all the discoveries of one stream. Both methods say "None", and why, for:
+#'
+#' * A subset of the rows. If a team's hypotheses are all null, then all its discoveries are false,
+#'   however few they are among those of the whole stream. One whole group of a result made with
+#'   `by` is a stream, and has its own guarantee.
+#' * Several results joined, or several groups pooled. Each has spent a whole `alpha`.
+#' * A result in which a column that the run read or added, other than the ids, has been changed.
+#' * Input that visibly breaks an assumption, such as a table ranked by its p-values.
+#'
+#' Reordering the rows, or adding columns, changes nothing. A table that has lost the result's
+#' columns or its class, as it does in [merge()], is a plain data frame and claims nothing.
 #'
 #' @param x,object A result of [online_fdr()].
-#' @param n A whole number or `Inf`: the most rows to print.
+#' @param n A whole number or `Inf`: the most rows, or groups of a summary, to print.
 #' @param ... Passed to [print.data.frame()].
-#' @return `print()` returns `x`, invisibly. `summary()` returns a list with the `rule`, `alpha`,
-#'   the `conflicts` and the `guarantee` in words, the numbers of `tests`, `rejected` and `pending`
-#'   tests, the `largest_conflict_set`, and the last `fdp_hat`.
+#' @return `print()` returns `x`, invisibly. `summary()` returns a list:
+#'
+#'   * `rule` and `alpha`.
+#'   * `conflicts` and `guarantee`, in words.
+#'   * `tests`, `rejected` and `pending`: numbers of tests.
+#'   * `largest_conflict_set`.
+#'   * `fdp_hat`: the last estimate, or `NA` unless the rows are one stream with a guarantee.
+#'   * `groups`: with `by`, a data frame of each group's counts.
+#'   * `notes`: the warnings and messages about the input. Each is a list with its `text`.
 #' @examples
 #' result <- online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"))
 #' print(result, n = 3)
 #' summary(result)
+#' summary(result[result$R == 1, ])
 #' @export
 print.online_fdr <- function(x, n = 20, ...) {
   check_row_limit(n)
-  if (!is_intact(x)) {
+  if (!has_result_columns(x)) {
     print(plain_frame(x), ...)
     return(invisible(x))
   }
-  cat_wrapped(describe_run(x))
-  shown <- min(n, nrow(x))
-  if (shown > 0) {
-    cat("\n")
-    print_rows(plain_frame(x)[seq_len(shown), , drop = FALSE], ...)
-  }
-  if (shown < nrow(x)) {
-    cat_wrapped(sprintf("... and %s: `n = Inf` prints all.", count_of(nrow(x) - shown, "more row")))
-  }
-  invisible(x)
-}
-
-#' @rdname print.online_fdr
-#' @export
-summary.online_fdr <- function(object, ...) {
-  if (!is_intact(object)) {
-    return(summary(plain_frame(object), ...))
-  }
-  run <- attr(object, "run")
-  structure(
-    list(
-      rule = run$rule, alpha = run$alpha, conflicts = describe_conflicts(run$sources),
-      guarantee = describe_guarantee(run$rule),
-      tests = nrow(object), rejected = sum(object$R, na.rm = TRUE), pending = sum(is.na(object$R)),
-      largest_conflict_set = max(conflict_set_sizes(run$release)[object$test], 0L),
-      fdp_hat = c(object$fdp_hat[which.max(object$test)], 0)[1]
-    ),
-    heading = describe_run(object), class = "summary.online_fdr"
-  )
-}
-
-#' @export
-print.summary.online_fdr <- function(x, ...) {
+  standing <- result_standing(x)
   cat_wrapped(c(
-    attr(x, "heading"),
-    paste("Largest conflict set:", count_of(x$largest_conflict_set, "test")),
-    paste("Estimated false discovery proportion at the last test:", signif(x$fdp_hat, 3)),
-    paste("Guarantee:", x$guarantee)
+    describe_run(x, standing),
+    if (length(standing$faults) > 0) paste("Guarantee:", state_guarantee(standing))
   ))
+  rows <- plain_frame(x)[seq_len(min(n, nrow(x))), , drop = FALSE]
+  if (standing$one_run && is.null(describe_method(attr(x, "run"))$estimate)) {
+    rows$fdp_hat <- NULL
+  }
+  hidden <- if (nrow(rows) > 0) print_rows(rows, rank_columns(rows, attr(x, "run")), ...)
+  cat_more(nrow(x) - nrow(rows), "row")
+  if (length(hidden) > 0) {
+    cat_wrapped(sprintf(
+      "... and %s (%s): `as.data.frame()` prints all.",
+      count_of(length(hidden), "more column"), toString(backtick(hidden), width = 200)
+    ))
+  }
   invisible(x)
 }
 
+#' @param count Whole number: how many were left out.
+#' @param noun String: what they are.
+#' @noRd
+cat_more <- function(count, noun) {
+  if (count > 0) {
+    cat_wrapped(sprintf("... and %s: `n = Inf` prints all.", count_of(count, paste("more", noun))))
+  }
+}
+
+#' The claim of each column to be printed: 1 for those that always are, and more for a weaker one
+#' @param rows Plain data frame: rows of a result.
+#' @param run List: its run.
+#' @noRd
+rank_columns <- function(rows, run) {
+  names <- names(rows)
+  label <- run$columns["id"]
+  if (is.na(label)) {
+    # With no ids, the first column of text that plays no role is likely to name the tests.
+    text <- vapply(rows, function(column) is.character(column) || is.factor(column), NA)
+    label <- c(setdiff(names[text], c(run$columns, run$by)), "test")[1]
+  }
+  added <- setdiff(c(names(run$original), result_columns), run$columns)
+  rank <- 4 - 2 * (names %in% run$columns) - (names %in% added)
+  always <- c(label, run$columns[run_evidence(run)], setdiff(added, c("test", "fdp_hat")))
+  replace(rank, names %in% always, 1)
+}
+
+#' Print the columns that fit side by side
 #' @param rows Plain data frame.
+#' @param rank Numeric vector from `rank_columns()`.
 #' @param digits Whole number of significant digits.
+#' @param width Whole number of characters.
 #' @param ... Passed to `print.data.frame()`.
+#' @return The names of the columns left out.
 #' @noRd
-print_rows <- function(rows, digits = 3, ...) {
-  rows[c("alphai", "fdp_hat")] <- lapply(rows[c("alphai", "fdp_hat")], format, digits = digits)
-  print(rows, digits = if (!missing(digits)) digits, ...)
+print_rows <- function(rows, rank, digits = NULL, width = getOption("width"), ...) {
+  levels <- names(rows) %in% c("alphai", "fdp_hat")
+  rows[levels] <- lapply(rows[levels], format, digits = c(digits, 3)[1])
+  widths <- vapply(seq_along(rows), function(j) printed_width(rows[j], digits), numeric(1))
+  room <- width - 1 - max(nchar(encodeString(row.names(rows)), "width"))
+  widest <- which.max(widths * (rank == 1))
+  excess <- sum(widths[rank == 1]) - room
+  if (excess > 0 && (is.character(rows[[widest]]) || is.factor(rows[[widest]]))) {
+    widths[widest] <- max(widths[widest] - excess, 12)
+    rows[[widest]] <- cli::ansi_strtrim(as_utf8(as.character(rows[[widest]])), widths[widest] - 1)
+  }
+  shown <- rank == 1
+  for (j in order(rank)) {
+    shown[j] <- shown[j] || sum(widths[shown], widths[j]) <= room
+  }
+  cat("\n")
+  print(rows[shown], digits = digits, width = width, ...)
+  names(rows)[!shown]
 }
 
-#' @param x An intact `online_fdr` data frame.
+#' The characters that a column takes up in print, with the space before it
+#' @param column Data frame of one column, which may itself be a matrix or a data frame.
+#' @param digits Whole number or `NULL`.
 #' @noRd
-describe_run <- function(x) {
-  run <- attr(x, "run")
-  unread <- setdiff(names(x), c(run$columns, result_columns))
-  c(
-    sprintf("Online FDR at alpha = %s: %s", show_values(run$alpha), describe_counts(x)),
-    paste("Rule:", format(run$rule)),
-    paste("P-values:", backtick(run$sources[["pval"]])),
-    paste0(
-      "Conflicts: ", paste(describe_conflicts(run$sources), collapse = "; "),
-      if (ignores_dependence(run$rule)) " (this rule ignores lags and mini-batches)"
-    ),
-    if (length(unread) > 0) paste("Not read:", toString(backtick(unread), width = 400))
-  )
-}
-
-#' @param x An intact `online_fdr` data frame.
-#' @noRd
-describe_counts <- function(x) {
-  total <- length(attr(x, "run")$release)
-  pending <- sum(is.na(x$R))
-  paste0(
-    if (nrow(x) < total) paste(show_count(nrow(x)), "of the run's "),
-    count_of(total, "test"), ", ", show_count(sum(x$R, na.rm = TRUE)), " rejected",
-    if (pending > 0) paste0(", ", show_count(pending), " with no result")
-  )
-}
-
-#' The size of each test's conflict set
-#' @param release Integer vector of release times.
-#' @noRd
-conflict_set_sizes <- function(release) {
-  seq_along(release) - 1L - cumsum(tabulate(release + 1L, length(release)))
+printed_width <- function(column, digits) {
+  cells <- as.matrix(format(column, digits = digits, na.encode = FALSE))
+  text <- rbind(encodeString(colnames(cells)), encodeString(cells))
+  sum(apply(nchar(text, "width"), 2, max) + 1)
 }

@@ -1,27 +1,76 @@
 result_columns <- c("test", "alphai", "R", "fdp_hat")
 
+#' A table with the columns that a run adds, and the run itself as its attribute `run`
+#'
+#' A field that does not apply is `NULL`, as all but the first seven are in a result saved by 0.1.0.
+#'
+#' * `rule`, `alpha`.
+#' * `columns`, `sources`: each role's name in the result, and as the user gave it.
+#' * `release`, `start`, `end`, `weight`, `stopped`: one element a test, in start order. `end` is as
+#'   planned, `stopped` is the time of the look that ended a test, and `release` allows for that.
+#' * `by`, `groups`: the names of the grouping columns, and a list of each group's `keys` and
+#'   `sizes`. The vectors above then hold group after group, and `release` counts within a group.
+#' * `notes`: the warnings and messages, from `with_notes()`.
+#' * `original`: the columns that were read or added. They share the result's memory, and show
+#'   whether it has been edited.
 #' @param data Plain data frame.
-#' @param added List of the `result_columns`, in the row order of `data`.
-#' @param run List: the `rule` and `alpha`; each role's name in `data` (`columns`) and as the user
-#'   gave it (`sources`); and, in start order, `release` and any `start` and `end`.
+#' @param added Named list of columns, in the row order of `data`.
+#' @param run List of the fields above, without `original`.
+#' @param class String: the result's class.
 #' @noRd
-new_result <- function(data, added, run) {
-  earlier <- names(data) %in% result_columns & !names(data) %in% run$columns &
-    "alphai" %in% names(data) & vapply(data, function(x) is.numeric(x) || all(is.na(x)), NA)
-  kept <- unclass(data)[!earlier]
-  clash <- names(kept) %in% result_columns
-  if (any(clash)) {
-    old <- names(kept)[clash]
-    new <- utils::tail(make.unique(c(names(kept), paste0(old, "_input"))), length(old))
-    inform_fdr("renamed", sprintf("The column `%s` is kept as `%s`.", old, new))
-    moved <- run$columns %in% old
-    run$columns[moved] <- new[match(run$columns[moved], old)]
-    names(kept)[clash] <- new
+new_result <- function(data, added, run, class = "online_fdr") {
+  kept <- unclass(data)
+  if (any(names(kept) %in% c(result_columns, names(added)))) {
+    kept <- kept[!is_earlier_result(data) | names(kept) %in% c(run$columns, run$by)]
+    old <- names(kept)
+    names(kept) <- avoid_names(old, names(added))
+    run$columns[] <- names(kept)[match(run$columns, old)]
+    run$by <- if (!is.null(run$by)) names(kept)[match(run$by, old)]
   }
-  structure(
-    c(kept, added[result_columns]),
-    row.names = .row_names_info(data, 0L), run = run, class = c("online_fdr", "data.frame")
+  result <- c(kept, added)
+  run$original <- result[c(run$columns[names(run$columns) != "id"], run$by, names(added))]
+  attributes(result) <- list(
+    names = names(result), row.names = .row_names_info(data, 0L), run = run,
+    class = c(class, "data.frame")
   )
+  result
+}
+
+#' Which columns an earlier run added
+#' @param data Plain data frame.
+#' @noRd
+is_earlier_result <- function(data) {
+  names <- names(data)
+  added <- c(
+    if ("alphai" %in% names) result_columns,
+    if (all(bh_columns %in% names)) bh_columns
+  )
+  numbers <- vapply(data, function(column) is.numeric(column) || all(is.na(column)), NA)
+  (names %in% added & numbers) | (names == "stopped" & c("", names[-length(names)]) == "fdp_hat")
+}
+
+#' Rename the user's columns that bear the names of new ones, with a message
+#' @param names,taken Character vectors: the names of the user's columns, and of the new ones.
+#' @noRd
+avoid_names <- function(names, taken) {
+  clash <- names %in% taken
+  if (any(clash)) {
+    new <- utils::tail(make.unique(c(names, paste0(names[clash], "_input"))), sum(clash))
+    inform_fdr("renamed", sprintf("The column `%s` is kept as `%s`.", names[clash], new))
+    names[clash] <- new
+  }
+  names
+}
+
+#' Evaluate code that makes a result, and keep its warnings and messages in it
+#' @param code An expression.
+#' @noRd
+keep_notes <- function(code) {
+  noted <- with_notes(code)
+  if (length(noted$notes) > 0) {
+    attr(noted$value, "run")$notes <- noted$notes
+  }
+  noted$value
 }
 
 #' A data frame of any class as a plain one
@@ -38,21 +87,64 @@ plain_frame <- function(data) {
   data
 }
 
-#' Whether `x` still holds rows of one run. Editing can leave the class on anything.
-#' @param x An `online_fdr` data frame.
+#' The role that holds a run's results: "pval" or "evalue"
+#' @param run List: a result's run.
 #' @noRd
-is_intact <- function(x) {
-  run <- attr(x, "run")
-  !is.null(run) && all(c(run$columns[["pval"]], result_columns) %in% names(x)) &&
-    all(vapply(unclass(x)[result_columns], is.numeric, NA)) &&
-    are_test_numbers(x$test, length(run$release))
+run_evidence <- function(run) {
+  if ("evalue" %in% names(run$columns)) "evalue" else "pval"
 }
 
-#' @param test Numeric vector.
-#' @param n Whole number: the tests in the run.
+#' The number of tests in each stream of a run
+#' @param run List: a result's run.
 #' @noRd
-are_test_numbers <- function(test, n) {
-  !anyNA(test) && min(test, 1) >= 1 && max(test, 0) <= n && !anyDuplicated(test)
+stream_sizes <- function(run) {
+  if (is.null(run$by)) length(run$release) else run$groups$sizes
+}
+
+#' What is known of each row's test, typed
+#' @param x An intact `online_fdr` data frame.
+#' @return A data frame with the rows of `x`: the `result_columns`, the p- or e-value as `value`,
+#'   `release` and, where the run has them, `id`, `start`, `end`, `stopped`, `weight` and `group`.
+#' @noRd
+result_tests <- function(x) {
+  run <- attr(x, "run")
+  role <- run_evidence(run)
+  value <- stats::setNames(list(x[[run$columns[[role]]]]), role)
+  value <- suppressWarnings(suppressMessages(parse_columns(value, run$sources)))[[1]]
+  by_place <- run[intersect(c("release", "start", "end", "stopped", "weight"), names(run))]
+  tests <- c(
+    unclass(x)[result_columns], list(value = value),
+    lapply(by_place[!vapply(by_place, is.null, NA)], `[`, run_places(x, run))
+  )
+  tests$id <- if (run$columns["id"] %in% names(x)) x[[run$columns[["id"]]]]
+  if (!is.null(run$by)) {
+    labels <- make.unique(group_labels(run$groups$keys))
+    tests$group <- factor(row_groups(x, run), seq_along(labels), labels)
+  }
+  list2DF(tests, nrow(x))
+}
+
+#' A result as a list of results that each hold rows of one stream, named by their groups
+#' @param x An intact `online_fdr` data frame.
+#' @noRd
+split_result <- function(x) {
+  run <- attr(x, "run")
+  if (is.null(run$by)) {
+    return(list(x))
+  }
+  sizes <- run$groups$sizes
+  before <- cumsum(sizes) - sizes
+  rows <- split(seq_len(nrow(x)), row_groups(x, run))
+  original_rows <- split(seq_along(run$release), row_groups(run$original, run))
+  groups <- as.integer(names(rows))
+  parts <- Map(function(rows, group) {
+    own <- run[!names(run) %in% c("by", "groups")]
+    fields <- intersect(c("release", "start", "end", "stopped", "weight"), names(run))
+    own[fields] <- lapply(run[fields], `[`, before[group] + seq_len(sizes[group]))
+    own$original <- lapply(run$original, `[`, original_rows[[group]])
+    structure(plain_frame(x)[rows, , drop = FALSE], run = own, class = class(x))
+  }, rows, groups)
+  stats::setNames(parts, make.unique(group_labels(run$groups$keys))[groups])
 }
 
 #' @export

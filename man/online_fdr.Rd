@@ -9,7 +9,8 @@ online_fdr(
   rule = rule_lord(),
   alpha = 0.05,
   columns = NULL,
-  date.format = NULL
+  date.format = NULL,
+  by = NULL
 )
 }
 \arguments{
@@ -23,6 +24,9 @@ online_fdr(
 turns a role off: \code{c(pval = "Genotype.Contribution", date = NA)}.}
 
 \item{date.format}{A \code{\link[=strptime]{strptime()}} format for dates given as text, or \code{NULL} to work it out.}
+
+\item{by}{A character vector of column names, or \code{NULL}. Each combination of their values is
+tested as a stream of its own.}
 }
 \value{
 \code{data}, with its rows in their order and all its columns, as a data frame of class
@@ -36,7 +40,8 @@ These columns are added:
 }
 
 They replace those of an earlier result. Any other column with one of these names is kept under
-a new name, with a message.
+a new name, with a message. A subset of the result, or several joined, has
+\link[=print.online_fdr]{no guarantee} of its own.
 }
 \description{
 Gives each test the significance level it would have had when it started, and rejects it if its
@@ -54,8 +59,8 @@ level, and informs no later level.
 \item \code{start}: when the test began, as a date, date-time or number. It sets the order of the tests;
 ties keep their row order.
 \item \code{end}: when its result was known. It conflicts with every later test whose \code{start} is at or
-before its \code{end}. \code{NA} means still running. A date beside date-times covers its whole day, in
-their time zone.
+before its \code{end}. \code{NA} means still running, and a p-value beside it gets a warning. A date
+beside date-times covers its whole day, in their time zone.
 \item \code{date}: short for \code{start = end = date}, so the tests of one date are a mini-batch. Beside an
 \code{end} it is the start. A \code{start} with no \code{end} column is read the same way.
 \item \code{decision.times}: how many tests had started when the result was known, so at least the test's
@@ -67,6 +72,23 @@ a label are ignored.
 }
 
 The last three count tests in start order. Appending later tests never changes an earlier level.
+}
+
+\section{One budget or several}{
+
+The guarantee is about all the discoveries of a stream together, and says nothing of a part. A
+team whose ideas never work makes only false discoveries, paid for by the other teams' true ones.
+\itemize{
+\item \strong{Share a budget} when the discoveries are reported or acted on as one list. Each discovery
+then raises everyone's later levels, which usually finds more.
+\item \strong{Separate with \code{by}} when each team, product or endpoint answers for its own list. Each group
+is then a stream with its own \code{alpha} and guarantee. The groups pooled have none: with many
+groups and few real effects, most of the pooled discoveries can be false.
+}
+
+Decide before you see results. With \code{by}, a group gets the result that its rows would get alone:
+\code{test}, \code{decision.times} and \code{lags} count within it, and ids need only be unique within it.
+Missing labels form one group. The groups of \code{dplyr::group_by()} are not used, and get a warning.
 }
 
 \section{Speed and accuracy}{
@@ -92,6 +114,10 @@ tests <- data.frame(
   batch = c("a", "b", "b", "c", "c")
 )
 summary(online_fdr(tests, rule_saffron()))
+
+teams <- data.frame(team = c("ads", "search", "ads", "search"), pval = c(1e-4, 0.004, 0.01, 0.6))
+result <- online_fdr(teams, by = "team")
+summary(result[result$team == "ads", ])
 }
 \references{
 Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of

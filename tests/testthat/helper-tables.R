@@ -19,6 +19,7 @@ random_table <- function(n, conflicts = NULL, missing = 0.03) {
     batch = cumsum(runif(n) < 0.25), start = start, end = start + rgeom(n, 0.2), date = start
   )
   for (column in c("pval", "decision.times", "end")) tests[[column]][runif(n) < missing] <- NA
+  tests$pval[rowSums(is.na(tests[intersect(conflicts, c("decision.times", "end"))])) > 0] <- NA
   tests[c("pval", if ("end" %in% conflicts) "start", conflicts)]
 }
 

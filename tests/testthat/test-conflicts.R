@@ -56,11 +56,12 @@ test_that("a test conflicts with one that starts at its end, and not after", {
 })
 
 test_that("a test that is still running informs nothing, even with a p-value", {
-  expect_false(sees_first(start = c(1, 5), end = c(NA, 9)))
-  expect_false(sees_first(start = as.Date("2024-01-01") + 0:1, end = NA))
-  expect_false(sees_first(start = c(1, 5), end = Inf))
-  expect_false(sees_first(decision.times = c(NA, 2)))
-  expect_false(sees_first(decision.times = c(Inf, 1e300)))
+  expect_running <- function(...) expect_warning(expect_false(sees_first(...)), "still running")
+  expect_running(start = c(1, 5), end = c(NA, 9))
+  expect_running(start = as.Date("2024-01-01") + 0:1, end = NA)
+  expect_running(start = c(1, 5), end = Inf)
+  expect_running(decision.times = c(NA, 2))
+  expect_running(decision.times = c(Inf, 1e300))
   expect_false(sees_first(lags = 1e15))
 })
 
@@ -68,12 +69,19 @@ test_that("a date beside date-times covers its whole day, in their zone", {
   for (zone in c("UTC", "Pacific/Auckland", "America/Sao_Paulo", "Asia/Kathmandu")) {
     # Sao Paulo had no midnight on 4 November 2018.
     at <- function(...) as.POSIXct(c(...), tz = zone)
-    end <- as.Date(c("2018-11-03", NA))
+    end <- as.Date(c("2018-11-03", "2018-11-09"))
     expect_false(sees_first(start = at("2018-11-03 09:00:00", "2018-11-03 23:59:59"), end = end))
     midnight <- at("2018-11-03 09:00:00", "2018-11-03 23:59:59") + 1
     expect_true(sees_first(start = midnight, end = end))
     start <- as.Date(c("2018-11-01", "2018-11-04"))
-    expect_true(sees_first(start = start, end = midnight[c(2, NA)] - 1))
-    expect_false(sees_first(start = start, end = midnight[c(2, NA)]))
+    expect_true(sees_first(start = start, end = midnight[2] + c(0, 1e6) - 1))
+    expect_false(sees_first(start = start, end = midnight[2] + c(0, 1e6)))
   }
+})
+
+test_that("the heading says no conflicts only if there are none", {
+  expect_match(summary(online_fdr(c(0.1, NA, 0.2)))$conflicts, "tests with no result")
+  expect_match(summary(online_fdr(c(0.1, 0.2, NA)))$conflicts, "^none")
+  apart <- online_fdr(data.frame(pval = c(NA, 0.1, 0.2), team = c(1, 2, 2)), by = "team")
+  expect_match(summary(apart)$conflicts, "^none")
 })

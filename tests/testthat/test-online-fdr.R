@@ -70,7 +70,8 @@ test_that("date.format settles the order of dates and times given as text", {
 test_that("a column of ends that is all NA means that every test is running", {
   for (start in list(as.Date("2024-01-01") + 1:3, .POSIXct(1:3, "UTC"), 1:3)) {
     for (end in list(NA, NA_real_, as.Date(NA), .POSIXct(NA_real_))) {
-      expect_levels(online_fdr(data.frame(pval = 0, start, end))$alphai, 0.005 * power_terms(3))
+      expect_warning(result <- online_fdr(data.frame(pval = 0, start, end)), "still running")
+      expect_levels(result$alphai, 0.005 * power_terms(3))
     }
   }
 })
@@ -79,4 +80,19 @@ test_that("data of another kind, or two columns with one name, are refused", {
   expect_error(online_fdr(matrix(0.1, 2, 2)), "`data` must be", class = "asyncFDR_error_argument")
   twice <- data.frame(score = 0.1, score = 0.9, check.names = FALSE)
   expect_error(online_fdr(twice, columns = c(pval = "score")), class = "asyncFDR_error_columns")
+})
+
+test_that("a result with no end or decision time is tested as before, with a warning", {
+  for (never in c(NA, Inf)) {
+    timed <- data.frame(pval = c(0.5, 1e-6, NA), start = 3:1, `End Day` = c(4, never, never))
+    counted <- data.frame(pval = c(0.5, 1e-6, NA), decision.times = c(1, never, never))
+    for (tests in list(timed, counted)) {
+      warning <- expect_warning(result <- online_fdr(tests), class = "asyncFDR_warning_unfinished")
+      expect_identical(warning$rows, 2L)
+      expect_identical(result$R, c(0L, 1L, NA))
+      expect_output(print(summary(result)), "Warning: 1 test has a result but no `(End.Day|dec)")
+      expect_silent(online_fdr(tests[-2, ]))
+    }
+  }
+  expect_silent(online_fdr(data.frame(pval = 0.5, decision.times = 9)))
 })

@@ -12,7 +12,7 @@ test_that("a column of the user's with a result's name is kept", {
   )
   expect_identical(result$test_input, tests$test)
   expect_identical(result$R_input, tests$R)
-  expect_identical(plot_data(result)$pval, tests$R)
+  expect_identical(result_tests(result)$value, tests$R)
 })
 
 test_that("subsets behave as for any data frame", {
@@ -25,14 +25,38 @@ test_that("subsets behave as for any data frame", {
   expect_output(print(head(result, 3)), "3 of the run's 12 tests, 1 rejected")
 })
 
-test_that("a table that is no longer one run prints as a data frame", {
+test_that("a table without the result's columns prints as a data frame", {
   result <- online_fdr(c(0.001, 0.5))
-  both <- rbind(result, online_fdr(0.3, rule_lond()))
-  expect_identical(capture.output(both), capture.output(as.data.frame(both)))
-  expect_identical(summary(both), summary(as.data.frame(both)))
   result$alphai <- NULL
   expect_identical(capture.output(result), capture.output(as.data.frame(result)))
+  expect_identical(summary(result), summary(as.data.frame(result)))
   expect_error(plot(result), class = "asyncFDR_error")
+})
+
+test_that("a result saved by 0.1.0 prints, plots and knows its subsets", {
+  saved <- readRDS(test_path("fixtures", "result-v1.rds"))
+  fresh <- online_fdr(recovery_file(), rule_saffron())
+  expect_identical(capture.output(saved$whole), capture.output(fresh))
+  expect_identical(capture.output(summary(saved$whole)), capture.output(summary(fresh)))
+  expect_identical(result_tests(saved$whole), result_tests(fresh))
+  expect_s3_class(plot(saved$whole), "ggplot")
+  expect_match(summary(saved$part)$guarantee, "^None: .*subset")
+})
+
+test_that("a wide table prints its ids, levels and decisions on one line", {
+  tests <- data.frame(gene = c("Abc1", strrep("long name ", 12)), matrix(pi, 2, 30), pval = 1e-5)
+  tests$nested <- data.frame(a = 1:2, b = c("x", NA))
+  for (width in c(40, 80, 120)) {
+    for (columns in list(NULL, c(id = "gene"))) {
+      local_reproducible_output(width = width)
+      lines <- capture.output(online_fdr(tests, columns = columns))
+      expect_length(grep("^ +gene .*pval .*alphai +R( |$)", lines), 1)
+      expect_length(grep("^1 ", lines), 1)
+      expect_match(lines, "more columns", all = FALSE)
+      expect_lte(max(nchar(lines)), width)
+    }
+  }
+  expect_output(print(online_fdr(tests), width = 1000), "X30.*nested.b.*fdp_hat")
 })
 
 test_that("dplyr works on a result", {
@@ -41,7 +65,6 @@ test_that("dplyr works on a result", {
   expect_output(print(dplyr::filter(result, R == 1)), "3 of the run's 12")
   expect_identical(dplyr::select(result, id), data.frame(id = result$id))
   expect_identical(dplyr::count(result, R)$n, c(9L, 3L))
-  expect_identical(online_fdr(dplyr::group_by(result, R))$alphai, result$alphai)
 })
 
 test_that("print and summary say what was read, and what is guaranteed", {

@@ -1,0 +1,119 @@
+# A guarantee is about all the discoveries of one stream. Subsetting, joining and editing leave a
+# result's class and attributes on other rows, by more routes than methods could cover. So the rows
+# are compared with their run whenever anything is claimed for them.
+
+bh_columns <- c("test", "R", "rejected_at")
+
+#' Whether `x` still has the columns that make it a result
+#' @param x A data frame with a result's class.
+#' @noRd
+has_result_columns <- function(x) {
+  run <- attr(x, "run")
+  added <- if (inherits(x, "online_bh")) bh_columns else result_columns
+  !is.null(run) && all(c(run$columns[[run_evidence(run)]], run$by, added) %in% names(x)) &&
+    all(vapply(unclass(x)[added], is.numeric, NA))
+}
+
+#' Whether each row of `x` is a different test of its run
+#' @param x A data frame with a result's class.
+#' @noRd
+is_intact <- function(x) {
+  if (!has_result_columns(x)) {
+    return(FALSE)
+  }
+  places <- run_places(x, attr(x, "run"))
+  !anyNA(places) && !anyDuplicated(places)
+}
+
+#' The number of each row's group, or `NA` if the run has no such group
+#' @param x Data frame or list with a result's columns.
+#' @param run List: a result's run.
+#' @noRd
+row_groups <- function(x, run) {
+  if (is.null(run$by)) {
+    return(rep.int(1L, length(x$test)))
+  }
+  match_rows(lapply(unclass(x)[run$by], clean_labels), run$groups$keys)
+}
+
+#' Where each row's test stands in the run's vectors, or `NA` if the run has no such test
+#' @param x,run As for `row_groups()`.
+#' @noRd
+run_places <- function(x, run) {
+  sizes <- stream_sizes(run)
+  group <- row_groups(x, run)
+  known <- x$test >= 1 & x$test <= sizes[group] & x$test == trunc(x$test)
+  replace((cumsum(sizes) - sizes)[group] + x$test, !known, NA)
+}
+
+#' The columns in which the rows of `x` differ from what the run returned
+#' @param x An intact result.
+#' @noRd
+edited_columns <- function(x) {
+  run <- attr(x, "run")
+  original <- run$original[intersect(names(run$original), names(x))]
+  if (is.null(original) || identical(unclass(x)[names(original)], original)) {
+    return(character())
+  }
+  rows <- match(run_places(x, run), run_places(run$original, run))
+  same <- vapply(names(original), function(name) same_cells(x[[name]], original[[name]][rows]), NA)
+  names(original)[!same]
+}
+
+#' Whether two columns hold the same values, however they are stored
+#' @param one,other Vectors.
+#' @noRd
+same_cells <- function(one, other) {
+  bare <- function(column) {
+    if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
+    if (is.factor(column)) column <- as.character(column)
+    if (is.integer(column)) as.double(column) else as.vector(unclass(column))
+  }
+  identical(bare(one), bare(other))
+}
+
+#' How the rows of `x` stand to their run
+#' @param x A data frame that has a result's columns.
+#' @return A list: whether the rows and their decisions are all from the run (`one_run`); the
+#'   `streams` that they come from; and `faults`, clauses that say why no guarantee holds for them.
+#' @noRd
+result_standing <- function(x) {
+  if (!is_intact(x)) {
+    fault <- "this table joins several results, or its rows were repeated or renumbered"
+    return(list(one_run = FALSE, faults = fault))
+  }
+  run <- attr(x, "run")
+  edited <- edited_columns(x)
+  sizes <- stream_sizes(run)
+  held <- tabulate(row_groups(x, run), length(sizes))
+  whole <- held == sizes
+  faults <- if (length(edited) > 0) {
+    sprintf(
+      "this table was edited, or joins several results (it differs from the run in %s)",
+      toString(backtick(edited))
+    )
+  } else if (any(held > 0 & !whole) || !(any(whole) || length(run$release) == 0)) {
+    "these rows are a subset, whose error rate can be far above that of their whole stream"
+  }
+  list(
+    one_run = all(edited %in% run$columns), streams = which(held > 0),
+    faults = c(faults, unique(unlist(lapply(run$notes, `[[`, "voids"))))
+  )
+}
+
+#' What is guaranteed for some rows, in words. It starts with "None:" if nothing is.
+#' @param standing List from `result_standing()`.
+#' @param promise String: what the procedure guarantees for a whole stream.
+#' @noRd
+state_guarantee <- function(standing, promise) {
+  if (length(standing$faults) > 0) {
+    sprintf("None: %s.", paste(standing$faults, collapse = "; and "))
+  } else if (length(standing$streams) > 1 && !startsWith(promise, "None")) {
+    sprintf(
+      "None: these rows pool %s groups with separate budgets. Each group has its own guarantee. %s",
+      show_count(length(standing$streams)), promise
+    )
+  } else {
+    promise
+  }
+}

@@ -1,0 +1,144 @@
+#' @rdname print.online_fdr
+#' @export
+summary.online_fdr <- function(object, ...) {
+  if (!has_result_columns(object)) {
+    return(summary(plain_frame(object), ...))
+  }
+  standing <- result_standing(object)
+  facts <- list(
+    rule = NULL, alpha = NA_real_, conflicts = character(), guarantee = NULL, tests = nrow(object),
+    rejected = sum(object$R, na.rm = TRUE), pending = sum(is.na(object$R)),
+    largest_conflict_set = NA_integer_, fdp_hat = NA_real_, groups = NULL, notes = list()
+  )
+  run <- attr(object, "run")
+  method <- describe_method(run)
+  facts$guarantee <- state_guarantee(standing, method$guarantee)
+  if (standing$one_run) {
+    overlap <- conflict_set_sizes(run$release, stream_sizes(run))[run_places(object, run)]
+    facts[c("rule", "alpha", "conflicts", "largest_conflict_set", "groups", "notes")] <- list(
+      run$rule, run$alpha, describe_conflicts(run), max(overlap, 0L), count_groups(object),
+      as.list(run$notes)
+    )
+  }
+  if (length(standing$faults) == 0 && length(standing$streams) <= 1) {
+    facts$fdp_hat <- c(object$fdp_hat[which.max(object$test)], 0)[1]
+  }
+  structure(
+    facts,
+    heading = describe_run(object, standing), estimate = method$estimate,
+    class = "summary.online_fdr"
+  )
+}
+
+#' @rdname print.online_fdr
+#' @export
+print.summary.online_fdr <- function(x, n = 20, ...) {
+  check_row_limit(n)
+  warnings <- Filter(function(note) note$warning, x$notes)
+  cat_wrapped(c(
+    attr(x, "heading"),
+    if (!is.na(x$largest_conflict_set)) {
+      paste("Largest conflict set:", count_of(x$largest_conflict_set, "test"))
+    },
+    if (!is.na(x$fdp_hat)) sprintf("%s: %s", attr(x, "estimate"), signif(x$fdp_hat, 3)),
+    sprintf("Warning: %s", unique(unlist(lapply(warnings, `[[`, "text")))),
+    paste("Guarantee:", x$guarantee)
+  ))
+  if (NROW(x$groups) > 1 && n > 0) {
+    cat("\n")
+    print(utils::head(x$groups, n), row.names = FALSE)
+    cat_more(nrow(x$groups) - n, "group")
+  }
+  invisible(x)
+}
+
+#' The numbers of tests in each group that has rows in `x`, or `NULL` if the run has no groups
+#' @param x An intact result.
+#' @noRd
+count_groups <- function(x) {
+  run <- attr(x, "run")
+  if (is.null(run$by)) {
+    return(NULL)
+  }
+  group <- row_groups(x, run)
+  rows <- list(tests = TRUE, rejected = x$R %in% 1, pending = is.na(x$R))
+  counts <- lapply(rows, function(counted) tabulate(group[counted], nrow(run$groups$keys)))
+  columns <- lapply(c(run$groups$keys, counts), `[`, counts$tests > 0)
+  stats::setNames(list2DF(columns), rev(make.unique(rev(c(run$by, names(counts))))))
+}
+
+#' A run's procedure, in words
+#' @param run List: a result's run.
+#' @return A list: the `title` of the heading, the `rule`, its `guarantee` for a whole stream, and
+#'   what `fdp_hat` is called (`estimate`), or `NULL` where the procedure is not about that.
+#' @noRd
+describe_method <- function(run) {
+  list(
+    title = "Online FDR", rule = format(run$rule), guarantee = describe_guarantee(run$rule),
+    estimate = "Estimated false discovery proportion at the last test",
+    ignores_dependence = ignores_dependence(run$rule)
+  )
+}
+
+#' The lines of a result's heading
+#' @param x A data frame that has a result's columns.
+#' @param standing List from `result_standing()`.
+#' @noRd
+describe_run <- function(x, standing = result_standing(x)) {
+  if (!standing$one_run) {
+    return(paste0("Joined or edited results: ", count_of(nrow(x), "row"), ", ", count_decisions(x)))
+  }
+  run <- attr(x, "run")
+  method <- describe_method(run)
+  label <- as.list(stats::setNames(backtick(run$sources), names(run$sources)))
+  unread <- setdiff(names(x), c(run$columns, result_columns, names(run$original)))
+  c(
+    sprintf("%s at alpha = %s: %s", method$title, show_values(run$alpha), describe_counts(x)),
+    paste("Rule:", method$rule),
+    sprintf("P-values: %s", label$pval),
+    sprintf("E-values: %s", label$evalue),
+    sprintf("Weights: %s", label$weight),
+    if (!is.null(run$by)) describe_groups(run, standing$streams),
+    paste0(
+      "Conflicts: ", paste(describe_conflicts(run), collapse = "; "),
+      if (method$ignores_dependence) " (this rule ignores lags and mini-batches)"
+    ),
+    if (length(unread) > 0) paste("Not read:", toString(backtick(unread), width = 400))
+  )
+}
+
+#' @param run List: the run of a result that has groups.
+#' @param held Integer vector: the groups that have rows in the table.
+#' @noRd
+describe_groups <- function(run, held) {
+  total <- nrow(run$groups$keys)
+  by <- toString(backtick(run$by))
+  if (length(held) == 1) {
+    label <- show_values(group_labels(run$groups$keys[held, , drop = FALSE]))
+    return(sprintf("Group: %s, 1 of %s by %s, with its own budget", label, show_count(total), by))
+  }
+  sprintf(
+    "Groups: %s%s by %s, each with its own budget; pooled, they have no guarantee",
+    if (length(held) < total) paste(show_count(length(held)), "of ") else "", show_count(total), by
+  )
+}
+
+#' @param x An intact result.
+#' @noRd
+describe_counts <- function(x) {
+  total <- length(attr(x, "run")$release)
+  paste0(
+    if (nrow(x) < total) paste(show_count(nrow(x)), "of the run's "),
+    count_of(total, "test"), ", ", count_decisions(x)
+  )
+}
+
+#' @param x A data frame that has a result's columns.
+#' @noRd
+count_decisions <- function(x) {
+  pending <- sum(is.na(x$R))
+  paste0(
+    show_count(sum(x$R, na.rm = TRUE)), " rejected",
+    if (pending > 0) paste0(", ", show_count(pending), " with no result")
+  )
+}
