@@ -11,6 +11,19 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// find_ranking
+SEXP find_ranking(const Rcpp::NumericVector& values, bool evalues, const Rcpp::NumericVector& start, const Rcpp::IntegerVector& batch_sizes);
+RcppExport SEXP _asyncFDR_find_ranking(SEXP valuesSEXP, SEXP evaluesSEXP, SEXP startSEXP, SEXP batch_sizesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< bool >::type evalues(evaluesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type batch_sizes(batch_sizesSEXP);
+    rcpp_result_gen = Rcpp::wrap(find_ranking(values, evalues, start, batch_sizes));
+    return rcpp_result_gen;
+END_RCPP
+}
 // survey_shapes
 Rcpp::List survey_shapes(const std::string& path, char separator, int width);
 RcppExport SEXP _asyncFDR_survey_shapes(SEXP pathSEXP, SEXP separatorSEXP, SEXP widthSEXP) {
@@ -40,6 +53,7 @@ RcppExport SEXP _rcpp_module_boot_stream_module();
 RcppExport SEXP _rcpp_module_boot_table_module();
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_asyncFDR_find_ranking", (DL_FUNC) &_asyncFDR_find_ranking, 4},
     {"_asyncFDR_survey_shapes", (DL_FUNC) &_asyncFDR_survey_shapes, 3},
     {"_asyncFDR_untidy_cells", (DL_FUNC) &_asyncFDR_untidy_cells, 1},
     {"_rcpp_module_boot_compat_module", (DL_FUNC) &_rcpp_module_boot_compat_module, 0},
