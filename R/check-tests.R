@@ -1,26 +1,76 @@
 #' Check typed columns, and put them in start order
 #' @param values List of typed columns, by role.
 #' @param sources Named character vector: each role's column, for messages.
-#' @return The columns in start order, with `date` as `start`, and `row`: each test's row.
+#' @return The columns but `id` in start order, each as its role's check returns it, with `date` as
+#'   `start`; and `row`: each test's row.
 #' @noRd
 check_tests <- function(values, sources) {
-  names(values)[names(values) == "date"] <- "start"
-  label <- stats::setNames(backtick(sources), sub("^date$", "start", names(sources)))
-  check_pvalues(values$pval, label[["pval"]])
+  check_one_stream(check_cells(values, sources), sources)
+}
+
+#' The checks that look at one row at a time. Returns `values`, cleaned, with `date` as `start`.
+#' @param values,sources As for `check_tests()`.
+#' @noRd
+check_cells <- function(values, sources) {
+  roles <- names(values)
+  for (role in roles[role_stages[roles] == "cells"]) {
+    values[[role]] <- role_table[[role]]$check(values[[role]], backtick(sources[[role]]))
+  }
+  if (!any(role_types[roles] == "time")) {
+    return(values)
+  }
+  names(values)[roles == "date"] <- "start"
+  check_times(values, time_labels(sources))
+}
+
+#' The checks that look at one stream as a whole. Returns what `check_tests()` does.
+#' @param values List, from `check_cells()`: the rows of one stream.
+#' @param sources As for `check_tests()`.
+#' @param rows Integer vector: their numbers in the user's table.
+#' @noRd
+check_one_stream <- function(values, sources, rows = seq_along(values[[1]])) {
+  force(rows)
   if (!is.null(values$id)) {
-    check_ids(values$id, label[["id"]])
+    check_ids(values$id, rows, backtick(sources[["id"]]))
+    values$id <- NULL
   }
-  tests <- in_start_order(check_times(values[names(values) != "id"], label))
-  if (!is.null(tests$decision.times)) {
-    check_decision_times(tests$decision.times, tests$row, label[["decision.times"]])
+  roles <- names(values)
+  values$row <- rows
+  if (!is.null(values$start) && is.unsorted(unclass(values$start))) {
+    values <- lapply(values, `[`, order(unclass(values$start), method = "radix"))
   }
-  if (!is.null(tests$lags)) {
-    check_lags(tests$lags, tests$row, label[["lags"]])
+  for (role in roles[role_stages[roles] == "stream"]) {
+    check <- role_table[[role]]$check
+    values[[role]] <- check(values[[role]], values$row, backtick(sources[[role]]))
   }
-  if (!is.null(tests$batch)) {
-    tests$batch <- batch_sizes(tests$batch, tests$row, label[["batch"]])
-  }
-  tests
+  values
+}
+
+#' Each role's column, quoted, with `date` as `start`
+#' @param sources As for `check_tests()`.
+#' @noRd
+time_labels <- function(sources) {
+  stats::setNames(backtick(sources), sub("^date$", "start", names(sources)))
+}
+
+#' Check the typed columns of a table of looks, each by itself
+#' @param values,sources As for `check_tests()`.
+#' @return `values`, cleaned, in row order.
+#' @noRd
+check_look_columns <- function(values, sources) {
+  label <- function(role) paste(backtick(sources[[role]]), "in `looks`")
+  refuse_rows(
+    is.na(clean_labels(values$id)), values$id, "id", paste(label("id"), "must not be missing."),
+    "Give each look the id of its test."
+  )
+  refuse_rows(
+    !is.finite(values$time), values$time, "looks",
+    paste(label("time"), "must not be missing or infinite."),
+    "Give each look the time at which its result was known."
+  )
+  role <- intersect(evidence_roles, names(values))
+  values[[role]] <- role_table[[role]]$check(values[[role]], label(role))
+  values
 }
 
 #' Stop if any test is at fault
@@ -36,39 +86,65 @@ refuse_rows <- function(at_fault, values, kind, problem, advice, rows = seq_alon
   }
 }
 
-#' @param pval Double vector.
+#' Check p-values, and return them within 0 and 1
+#' @param pval Double vector; `NA` is no fault.
 #' @param label String: the column, quoted.
+#' @param advice String: what to do about a bad one.
 #' @noRd
-check_pvalues <- function(pval, label) {
+check_pvalues <- function(pval, label,
+                          advice = "Correct them, or use NA for a test with no result.") {
   if (min(pval, 0, na.rm = TRUE) < 0 || max(pval, 1, na.rm = TRUE) > 1) {
+    pval <- snap_pvalues(pval)
     refuse_rows(
-      pval < 0 | pval > 1, pval, "pval", paste(label, "must hold p-values from 0 to 1."),
-      "Correct them, or use NA for a test with no result."
+      pval < 0 | pval > 1, pval, "pval", paste(label, "must hold p-values from 0 to 1."), advice
     )
   }
+  pval
+}
+
+#' Check e-values, and return them
+#' @param evalue Double vector; `NA` and `Inf` are no fault.
+#' @param label,advice As for `check_pvalues()`.
+#' @noRd
+check_evalues <- function(evalue, label,
+                          advice = "Correct them, or use NA for a test with no result.") {
+  if (min(evalue, 0, na.rm = TRUE) < 0) {
+    refuse_rows(
+      evalue < 0, evalue, "evalue", paste(label, "must hold e-values, which are 0 or more."),
+      c(advice, "If these are logarithms, undo them first.")
+    )
+  }
+  evalue
+}
+
+#' Check the weights of tests, and return them
+#' @param weight Double vector.
+#' @param label String: the column, quoted.
+#' @noRd
+check_test_weights <- function(weight, label) {
+  if (anyNA(weight) || min(weight, 1) <= 0 || max(weight, 1) == Inf) {
+    refuse_rows(
+      !is.finite(weight) | weight <= 0, weight, "weight",
+      paste(label, "must hold weights that are positive and finite."),
+      "Use 1 for an ordinary test."
+    )
+  }
+  weight
 }
 
 #' @param id Vector.
+#' @param rows Integer vector: each test's row.
 #' @param label String: the column, quoted.
 #' @noRd
-check_ids <- function(id, label) {
+check_ids <- function(id, rows, label) {
   if (anyDuplicated(id)) {
     refuse_rows(
       id %in% id[duplicated(id)] & !is.na(clean_labels(id)), id,
       "id", paste(label, "must not repeat."),
-      "Give each test its own id, or turn the column off with `columns = c(id = NA)`."
+      "Give each test its own id, or turn the column off with `columns = c(id = NA)`.", rows
     )
   }
-}
-
-#' @param values List of columns by role, in row order.
-#' @noRd
-in_start_order <- function(values) {
-  if (!is.unsorted(unclass(values$start))) {
-    return(c(values, list(row = seq_along(values$pval))))
-  }
-  row <- order(unclass(values$start), method = "radix")
-  c(lapply(values, `[`, row), list(row = row))
+  id
 }
 
 #' @param times Numeric vector in start order.
@@ -82,6 +158,7 @@ check_decision_times <- function(times, rows, label) {
     paste(label, "must be whole numbers, each at least its test's own number."),
     "Count the tests that had started when the result was known, this one included.", rows
   )
+  times
 }
 
 #' @param lags Numeric vector in start order.
@@ -103,6 +180,7 @@ check_lags <- function(lags, rows, label) {
       "A test that has left the conflict sets cannot return. Raise the earlier lags.", rows
     )
   }
+  lags
 }
 
 #' @param x Numeric vector.

@@ -59,3 +59,21 @@ cat_wrapped <- function(paragraphs) {
   lines <- strwrap(joined, width = getOption("width"), exdent = 2)
   writeLines(gsub("~=~", " = ", lines, fixed = TRUE))
 }
+
+#' A table's first headers, as a sentence
+#' @param names Character vector: the table's column names.
+#' @noRd
+list_columns <- function(names) {
+  if (length(names) == 0) {
+    return("The table has no columns.")
+  }
+  shown <- c(show_values(as_utf8(utils::head(names, 12))), if (length(names) > 12) "and more")
+  sprintf("The columns are %s.", toString(shown))
+}
+
+#' The `columns` argument that gives a column a role
+#' @param role,name Strings: a role, and the column to play it.
+#' @noRd
+show_choice <- function(role, name) {
+  sprintf("`columns = c(%s = %s)`", role, show_values(name))
+}

@@ -2,8 +2,8 @@
 #' @param values Named list: the column of each role.
 #' @param sources Named character vector: the name of each, for messages.
 #' @param date.format String or `NULL`: how dates in text are written.
-#' @return `values`, with `pval` as double, `decision.times` and `lags` numeric, and `start`, `end`
-#'   and `date` each a Date, a POSIXct or numeric. Columns that have their type are not touched.
+#' @return `values`, with numbers as doubles, counts numeric, and times each a Date, a POSIXct or
+#'   numeric. Columns that have their type are not touched.
 #' @noRd
 parse_columns <- function(values, sources, date.format = NULL) {
   check_date_format(date.format)
@@ -12,13 +12,13 @@ parse_columns <- function(values, sources, date.format = NULL) {
     values[[role]] <- as_plain_column(values[[role]], role, sources[[role]])
   }
   text <- roles[vapply(values, is.character, NA) & !roles %in% label_roles]
+  decimal <- decimal_mark(values$pval)
   if (any(text %in% time_roles)) {
     times <- intersect(roles, time_roles)
-    values[times] <- parse_times(values[times], sources, date.format, decimal_mark(values$pval))
+    values[times] <- parse_times(values[times], sources, date.format, decimal)
   }
   for (role in text[!text %in% time_roles]) {
-    parse <- if (role == "pval") parse_pvalues else parse_counts
-    values[[role]] <- parse(values[[role]], role, sources[[role]])
+    values[[role]] <- role_table[[role]]$parse(values[[role]], role, sources[[role]], decimal)
   }
   if (any(roles %in% time_roles)) {
     values <- type_empty_end(values)
@@ -27,7 +27,7 @@ parse_columns <- function(values, sources, date.format = NULL) {
 }
 
 #' A column as its role's type, or as text that is still to be parsed
-#' @param column Any R object.
+#' @param column A column of a data frame, not yet checked.
 #' @param role,source Strings: its role and its name.
 #' @noRd
 as_plain_column <- function(column, role, source) {
@@ -55,7 +55,8 @@ as_plain_numbers <- function(column, role, source) {
   } else if (inherits(column, "difftime") && role %in% time_roles) {
     as.double(column, units = "days")
   } else if (is.numeric(column)) {
-    if (is.null(attributes(column)) && role != "pval") column else as.double(unclass(column))
+    bare <- is.null(attributes(column)) && (is.double(column) || !role %in% number_roles)
+    if (bare) column else as.double(unclass(column))
   } else if (is.logical(column) && all(is.na(column))) {
     as.double(column)
   } else {
@@ -63,13 +64,13 @@ as_plain_numbers <- function(column, role, source) {
   }
 }
 
-#' @param column Any R object.
+#' @param column A column of a data frame, not yet checked.
 #' @noRd
 is_flat <- function(column) {
   is.atomic(column) && !is.null(column) && length(dim(column)) <= 1
 }
 
-#' @param column Any R object.
+#' @param column A column of a data frame, not yet checked.
 #' @noRd
 is_calendar <- function(column) {
   inherits(column, c("Date", "POSIXct")) && typeof(column) %in% c("double", "integer")
@@ -98,7 +99,7 @@ type_empty_end <- function(values) {
   values
 }
 
-#' @param column Any R object.
+#' @param column A column of a data frame, not yet checked.
 #' @param role,source Strings: its role and its name.
 #' @noRd
 stop_column_type <- function(column, role, source) {
@@ -128,21 +129,4 @@ stop_cells <- function(role, source, problem, bad, text, advice) {
   rows <- which(bad)
   problem <- sprintf("Column %s holds %s.", backtick(source), problem)
   stop_rows(role_error(role), problem, rows, as_utf8(text[rows]), advice)
-}
-
-#' The subclass of an error about a column
-#' @param role String: its role.
-#' @noRd
-role_error <- function(role) {
-  if (role %in% time_roles) "date" else sub(".", "_", role, fixed = TRUE)
-}
-
-#' @param role String: the role that a column may have been given by mistake.
-#' @noRd
-role_advice <- function(role) {
-  if (role == "pval") {
-    "If the p-values are in another column, name it with `columns = c(pval = \"...\")`."
-  } else {
-    sprintf("If it is not meant as `%s`, say so with `columns = c(%s = NA)`.", role, role)
-  }
 }

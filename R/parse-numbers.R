@@ -9,8 +9,9 @@ plain_numbers <- function(text) {
 
 #' @param text Character vector: a column of p-values.
 #' @param role,source Strings: its role and its name.
+#' @param ... Unused: either mark is a decimal one here.
 #' @noRd
-parse_pvalues <- function(text, role, source) {
+parse_pvalues <- function(text, role, source, ...) {
   pvalues <- plain_numbers(text)
   rows <- which(is.na(pvalues))
   cells <- tidy_cells(text[rows])
@@ -46,6 +47,18 @@ assemble_pvalues <- function(parts) {
   plain_numbers(sprintf("%se%.0f", chartr(",\u00b7", "..", parts[, "digits"]), power))
 }
 
+#' Read as 1 the p-values that rounding error has put just above it, as in fisher.test()
+#'
+#' Nothing is forgiven below 0, where the p-value would become a rejection.
+#' @param pval Double vector.
+#' @noRd
+snap_pvalues <- function(pval) {
+  if (max(pval, 1, na.rm = TRUE) > 1) {
+    pval[which(pval > 1 & pval <= 1 + sqrt(.Machine$double.eps))] <- 1
+  }
+  pval
+}
+
 #' @param rows Integer vector: the rows whose p-value is a bound.
 #' @param text Character vector: the whole column.
 #' @param source String: its name.
@@ -65,8 +78,9 @@ inform_bounds <- function(rows, text, source) {
 
 #' @param text Character vector: a column of lags or decision times.
 #' @param role,source Strings: its role and its name.
+#' @param ... Unused: the cells show their own decimal mark.
 #' @noRd
-parse_counts <- function(text, role, source) {
+parse_counts <- function(text, role, source, ...) {
   distinct <- unique(text)
   cells <- tidy_cells(distinct)
   given <- cells[!is.na(cells)]
@@ -81,6 +95,32 @@ parse_counts <- function(text, role, source) {
     stop_cells(role, source, "text that is not a number", bad[index], text, role_advice(role))
   }
   counts[index]
+}
+
+#' Numbers of any size that may have decimals, so that "1.500" is one and a half
+#' @param text Character vector: a column of weights or e-values.
+#' @param role,source Strings: its role and its name.
+#' @param decimal String: the decimal mark of the table's p-values.
+#' @noRd
+parse_amounts <- function(text, role, source, decimal) {
+  cells <- sub("^[+]?(inf(inity)?|\u221e)$", "Inf", tidy_cells(text), ignore.case = TRUE)
+  point <- read_numbers(cells, ".")
+  commas <- grepl(",", cells, fixed = TRUE)
+  comma <- if (any(commas)) read_numbers(cells, ",") else point
+  unread <- c(sum(is.na(point)), sum(is.na(comma)))
+  amounts <- if (unread[2] < unread[1] + (decimal == ",")) comma else point
+  bad <- is.na(amounts) & !is.na(cells)
+  if (any(bad)) {
+    stop_cells(role, source, "text that is not a number", bad, text, role_advice(role))
+  }
+  doubtful <- !is.na(cells) & point != comma & !grepl(decimal, cells, fixed = TRUE)
+  if (unread[1] == unread[2] && any(doubtful, na.rm = TRUE)) {
+    stop_cells(
+      role, source, "numbers that read two ways", doubtful, text,
+      "Write them with a decimal point, and with no mark for thousands."
+    )
+  }
+  amounts
 }
 
 #' Numbers whose thousands may be marked, and `NA` for all else

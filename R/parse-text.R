@@ -71,3 +71,19 @@ capture_groups <- function(pattern, text) {
   groups[is.na(found) | found < 0, ] <- NA
   groups
 }
+
+#' Headers without their case and punctuation, or a byte-order mark that read.csv() has mangled
+#' @param names Character vector.
+#' @noRd
+header_key <- function(names) {
+  names <- sub("^(X[.]U[.]FEFF[.]|X[.]{3}|\u00ef[.]{2}|\u00ef\u00bb\u00bf)", "", as_utf8(names))
+  lower_case(gsub("[^\\p{L}\\p{N}]+", "", names, perl = TRUE))
+}
+
+#' Headers as lower-case words with single spaces between them
+#' @param names Character vector.
+#' @noRd
+header_words <- function(names) {
+  spaced <- gsub("(?<=[a-z])(?=[A-Z])|[^\\p{L}]+", " ", as_utf8(names), perl = TRUE)
+  lower_case(gsub("^ | $", "", spaced, perl = TRUE))
+}

@@ -1,74 +1,3 @@
-max_title_rows <- 1000
-
-#' Find the header among a file's first rows
-#'
-#' A title may mention p-values too, so the header is the first row that names them and another
-#' role, or else the first with a p-value below that name.
-#' @param cells List, as from `split_cells()`.
-#' @param columns Checked `columns`, or `NULL`.
-#' @return List: `found`; `sure`, whether by one of those signs; `row`; `header`, its cells; `pval`,
-#'   that of the p-values; and `score`, to compare separators by. If none is found, the likeliest
-#'   row, for the error.
-#' @noRd
-find_header <- function(cells, columns) {
-  row <- rep(seq_along(cells$widths), cells$widths)
-  wordy <- grepl("[^-+0-9.,:/ ]", cells$text, perl = TRUE, useBytes = TRUE)
-  text <- unique(cells$text[wordy | cells$text %in% columns])
-  roles <- guess_roles(text, columns)[match(cells$text, text)]
-  count <- function(which) tabulate(row[which], length(cells$widths))
-  candidate <- count(roles %in% "pval") > 0
-  claims <- count(!is.na(roles))
-  words <- count(wordy)
-  sure <- c(which(candidate & claims > 1), row[above_pvalue(cells, row, which(roles == "pval"))])
-  best <- c(
-    sure, which(candidate)[which.max(words[candidate])],
-    which(claims > 1), which(words > 1), which.max(count(nzchar(cells$text)) > 0)
-  )[1]
-  list(
-    found = candidate[best], sure = length(sure) > 0, row = best, header = cells$text[row == best],
-    pval = cells$text[row == best & roles %in% "pval"][1],
-    score = 1e9 * candidate[best] + 1e6 * claims[best] + cells$widths[best]
-  )
-}
-
-#' Those of the given cells that have a p-value below them, in the next row that is not empty
-#' @param cells List, as from `split_cells()`.
-#' @param row Integer vector: each cell's row.
-#' @param positions Integer vector: the cells to consider.
-#' @noRd
-above_pvalue <- function(cells, row, positions) {
-  filled <- unique(row[nzchar(cells$text)])
-  next_row <- filled[match(row[positions], filled) + 1]
-  below <- match(next_row, row) + sequence(cells$widths)[positions] - 1
-  pattern <- "^(NA$|<|[01]$|[01]?[.,][0-9]+$|[0-9.,]+[eE]-)"
-  positions[which(row[below] == next_row & grepl(pattern, cells$text[below], perl = TRUE))]
-}
-
-#' The roles that cells would have as headers. Unlike `find_columns()`, it never complains.
-#' @param text Character vector.
-#' @param columns Checked `columns`, or `NULL`.
-#' @noRd
-guess_roles <- function(text, columns) {
-  roles <- header_roles(text)
-  roles[roles %in% names(columns)] <- NA
-  keys <- if (length(columns) > 0) header_key(text)
-  for (role in names(columns)[!is.na(columns)]) {
-    roles[text == columns[[role]] | (nzchar(keys) & keys == header_key(columns[[role]]))] <- role
-  }
-  roles
-}
-
-#' @param header Character vector: the row most like a header.
-#' @param columns Checked `columns`, or `NULL`.
-#' @noRd
-stop_no_header <- function(header, columns) {
-  header <- header[nzchar(header)]
-  if ("pval" %in% names(columns)) {
-    locate_column(columns[["pval"]], "pval", header)
-  }
-  stop_no_pval(header)
-}
-
 #' Which rows are the header and the tests
 #' @param grid Character matrix whose first row is the header.
 #' @param ragged Logical vector: whether each row has more or fewer cells than the header.
@@ -121,7 +50,9 @@ total_row <- function(grid, first, filled, notes) {
   last <- rows[length(rows)]
   if (grepl(total_pattern, first[last], perl = TRUE)) {
     lacking <- grid[last, ] == "" & colSums(grid[rows, , drop = FALSE] == "") == 1
-    if (any(lacking & !header_roles(grid[1, ]) %in% c("pval", "end", "decision.times"))) last
+    # A test that is still running lacks these too.
+    roles <- guess_roles(grid[1, ], request_columns(evidence = evidence_roles))
+    if (any(lacking & !roles %in% c(evidence_roles, "end", "decision.times"))) last
   }
 }
 

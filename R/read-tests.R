@@ -99,17 +99,19 @@
 #' unlink(log)
 #' @export
 read_tests <- function(file, columns = NULL, date.format = NULL, sheet = NULL, encoding = NULL) {
-  read_test_file(file, columns, date.format, sheet, encoding)$data
+  read_test_file(file, columns, date.format, sheet, encoding, evidence_roles)$data
 }
 
 #' Read a file of tests
 #' @param file,columns,date.format,sheet,encoding As for `read_tests()`.
-#' @return List: `data`, the table, and `sources`, the header that each role had in the file.
+#' @param evidence,kind As for `request_columns()`.
+#' @return List: `data`, the table; `headers`, the file's; and `sources`, the header of each role.
+#'   Errors about columns and cells carry the last two, as far as they are known.
 #' @noRd
 read_test_file <- function(file, columns = NULL, date.format = NULL, sheet = NULL,
-                           encoding = NULL) {
+                           encoding = NULL, evidence = "pval", kind = "tests") {
   check_string(file, "file")
-  columns <- check_columns(columns)
+  columns <- request_columns(columns, evidence, kind)
   check_date_format(date.format)
   check_sheet(sheet)
   check_encoding(encoding)
@@ -129,10 +131,12 @@ read_test_file <- function(file, columns = NULL, date.format = NULL, sheet = NUL
 #' Type the columns of a file's table, and name them by their roles
 #' @param table List of columns, named by their headers, and mostly still text. Its attribute
 #'   `quoted` says whether the file quotes its text.
-#' @param columns,date.format As for `read_tests()`, checked.
+#' @param columns From `request_columns()`.
+#' @param date.format As for `read_tests()`, checked.
 #' @noRd
 type_table <- function(table, columns, date.format) {
-  sources <- find_columns(names(table), columns)
+  headers <- names(table)
+  sources <- with_error_fields(list(headers = headers), find_requested(headers, columns))
   positions <- match(sources, names(table))
   if (any(c("start", "date") %in% names(sources))) {
     table <- drop_filler_rows(table, positions)
@@ -147,9 +151,15 @@ type_table <- function(table, columns, date.format) {
   # A column with two roles appears once for each.
   again <- duplicated(positions)
   positions[again] <- length(data) + seq_len(sum(again))
-  data[positions] <- parse_columns(values, sources, date.format)
+  values <- with_error_fields(
+    list(headers = headers, sources = sources), parse_columns(values, sources, date.format)
+  )
+  if (!is.null(values$pval)) {
+    values$pval <- snap_pvalues(values$pval)
+  }
+  data[positions] <- values
   names(data)[positions] <- names(sources)
-  list(data = list2DF(c(data)), sources = sources)
+  list(data = list2DF(c(data)), sources = sources, headers = headers)
 }
 
 #' Drop the last rows if no role has a cell in them, as when a formula is filled down too far

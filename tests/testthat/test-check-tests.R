@@ -6,7 +6,7 @@ expect_refused <- function(kind, rows, ...) {
 
 test_that("each fault is refused, with the caller's rows", {
   p <- c(0.1, 0.2, 0.3)
-  expect_refused("pval", c(1, 3), pval = c(-1e-300, 0.5, 1 + 1e-15))
+  expect_refused("pval", c(1, 3), pval = c(-1e-300, 0.5, 1 + 1e-7))
   expect_refused("pval", 2, pval = c(NA, Inf))
   expect_refused("id", c(1, 3), pval = p, id = c("a", "b", "a"))
   expect_refused("start", 2:3, pval = p, start = c(1, NA, Inf))

@@ -1,0 +1,173 @@
+#' Describe a role that a column can play
+#' @param type String: "label", kept as it is; "number", a double; "count", a whole number; or
+#'   "time". The times of a table are parsed and checked together, since each bears on the others.
+#' @param headers Character vector: the keys, as from `header_key()`, of the headers that can hardly
+#'   mean anything else. Doubtful ones belong in `look_alike_words`, and get a message instead.
+#' @param parse Function of a text column, its role, its name and the table's decimal mark: returns
+#'   numbers. `NULL` for labels and times.
+#' @param check Function of the typed column and its quoted name, or `NULL`: stops at bad values,
+#'   and returns the column as the engine needs it.
+#' @param stage String: "cells" if `check` looks at each by itself; "stream" if it looks at a whole
+#'   stream in start order, and takes each test's row as its second argument.
+#' @param spare String or `NULL`: a pattern for headers that count only if the role is left unfilled.
+#' @param noun String: what the column holds, for messages.
+#' @noRd
+new_role <- function(type, headers, parse = NULL, check = NULL, stage = "cells", spare = NULL,
+                     noun = NULL) {
+  list(
+    type = type, headers = unique(c(headers)), parse = parse, check = check,
+    stage = if (is.null(check)) "none" else stage, spare = spare, noun = noun
+  )
+}
+
+#' @param keys Character vector: keys of time columns, which may also state a zone or a format.
+#' @noRd
+annotated_keys <- function(keys) {
+  outer(c(keys), c("", "utc", "gmt", "yyyymmdd", "ddmmyyyy", "mmddyyyy"), paste0)
+}
+
+#' @param ... Strings: words for an event, whose time a column may hold.
+#' @noRd
+event_keys <- function(...) {
+  after <- c("", "date", "time", "datetime", "timestamp", "day", "at", "on", "dt", "ts", "datum")
+  keys <- c(outer(c(...), after, paste0), outer(c("date", "dateof", "time"), c(...), paste0))
+  annotated_keys(outer(c("", "test", "experiment"), keys, paste0))
+}
+
+# What statistical programs call a p-value, also once read.csv() has put dots for the punctuation.
+program_pvalue_pattern <- local({
+  statistic <- "(t|z|f|r|w|chi|(chi|x|\u03c7)_?(2|\u00b2|sq|squared?))"
+  sides <- "(1|2|one|two)_?(tail(s|ed)?|sided)"
+  forms <- c(
+    sprintf("(pr|prob)_?%s", statistic), sprintf("p( ?[(]? ?>|[.]{2}|[.](?=chi))_?%s", statistic),
+    "pr?_t_t_(one|two)_tail", "pr_t_t", "significance_f", "sig[.]$",
+    sprintf("((asymp|asymptotic|exact|approx)_?)?(sig|significance|p|p_?value)_?%s", sides),
+    sprintf("%s_?(sig|p|p_?value)", sides), "(asymp|asymptotic|exact|approx)_?(sig|significance)"
+  )
+  gap <- "[^\\p{L}\\p{N}]"
+  forms <- gsub("_", paste0(gap, "+"), gsub("_?", paste0(gap, "*"), forms, fixed = TRUE), fixed = TRUE)
+  sprintf("^(X(?=[.]|[12]))?%1$s*(%2$s)%1$s*$", gap, paste(forms, collapse = "|"))
+})
+
+role_table <- list(
+  id = new_role(
+    "label", c("id", "ids", "identifier", "testid", "hypothesisid"),
+    check = check_ids, stage = "stream", noun = "ids"
+  ),
+  pval = new_role(
+    "number",
+    outer(
+      c("p", "pval", "pvals", "pvalue", "pvalues", "pwert"), c("", "twosided", "onesided"), paste0
+    ),
+    parse_pvalues, check_pvalues,
+    spare = program_pvalue_pattern, noun = "p-values"
+  ),
+  evalue = new_role(
+    "number", c("e", "eval", "evals", "evalue", "evalues", "ewert"), parse_amounts, check_evalues,
+    spare = "^e[-_. ]?val(ue)?s?$", noun = "e-values"
+  ),
+  weight = new_role("number", c("weight", "weights"), parse_amounts, check_test_weights),
+  start = new_role("time", event_keys(
+    "start", "starts", "started", "begin", "began", "beginn", "launch", "launched"
+  )),
+  end = new_role("time", event_keys(
+    "end", "ends", "ended", "ende", "finish", "finished", "stop", "stopped"
+  )),
+  date = new_role("time", annotated_keys(c("date", "dates", "datum", "testdate"))),
+  time = new_role(
+    "time", annotated_keys(c("time", "times")),
+    spare = "^((look|interim|analysis)[-_. ]?)?(date|datum|day|date.?time|time(.?stamp)?)$",
+    noun = "times"
+  ),
+  decision.times = new_role(
+    "count", c("decisiontimes", "decisiontime"), parse_counts, check_decision_times,
+    stage = "stream"
+  ),
+  lags = new_role("count", c("lags", "lag"), parse_counts, check_lags, stage = "stream"),
+  batch = new_role(
+    "label",
+    outer(c("batch", "minibatch"), c("", "es", "id", "label", "name", "no", "number"), paste0),
+    check = batch_sizes, stage = "stream"
+  )
+)
+
+role_types <- vapply(role_table, `[[`, "", "type")
+role_stages <- vapply(role_table, `[[`, "", "stage")
+time_roles <- names(which(role_types == "time"))
+label_roles <- names(which(role_types == "label"))
+number_roles <- names(which(role_types == "number"))
+evidence_roles <- c("pval", "evalue")
+# Times at which a result is known, so that a date among them lasts to the end of its day.
+ending_roles <- c("end", "time")
+# The roles that `columns` may name.
+column_roles <- setdiff(names(role_table), "time")
+
+role_keys <- local({
+  keys <- lapply(role_table, `[[`, "headers")
+  list2env(as.list(stats::setNames(rep(names(keys), lengths(keys)), unlist(keys))))
+})
+
+# For each kind of table: the roles that are `sought` by their headers, besides the evidence, and
+# those that it `needs`. Any other role is read only if `columns` names its column.
+table_kinds <- local({
+  sought <- c("id", "start", "end", "date", "decision.times", "lags", "batch")
+  list(
+    tests = list(sought = sought, needs = "evidence"),
+    tests_with_looks = list(sought = sought, needs = "id"),
+    looks = list(sought = c("id", "time"), needs = c("evidence", "id", "time"))
+  )
+})
+
+#' The role that each header names, or `NA`
+#' @param names Character vector.
+#' @noRd
+header_roles <- function(names) {
+  roles <- names(role_table)[match(names, names(role_table))]
+  other <- which(is.na(roles))
+  if (length(other) > 0) {
+    # read.csv() turns a second `end` into `end.1`, which must not hide that there are two.
+    stems <- sub("[.][0-9]+$", "", names[other], useBytes = TRUE)
+    keys <- header_key(ifelse(stems %in% names, stems, names[other]))
+    keys[!grepl("^[a-z]{1,60}$", keys, perl = TRUE)] <- "none"
+    roles[other] <- unlist(mget(keys, role_keys, ifnotfound = NA_character_), use.names = FALSE)
+  }
+  roles
+}
+
+#' Whether each header is a spare one for a role
+#' @param names Character vector.
+#' @param role String.
+#' @noRd
+is_spare_header <- function(names, role) {
+  pattern <- role_table[[role]]$spare
+  if (is.null(pattern)) {
+    return(logical(length(names)))
+  }
+  grepl(pattern, trim_spaces(as_utf8(names)), ignore.case = TRUE, perl = TRUE)
+}
+
+#' The subclass of an error about a column
+#' @param role String: its role.
+#' @noRd
+role_error <- function(role) {
+  if (role %in% time_roles) "date" else sub(".", "_", role, fixed = TRUE)
+}
+
+#' @param role String: the role that a column may have been given by mistake.
+#' @noRd
+role_advice <- function(role) {
+  if (role %in% evidence_roles) {
+    advice <- "If the %s are in another column, name it with `columns = c(%s = \"...\")`."
+    sprintf(advice, role_table[[role]]$noun, role)
+  } else if (role %in% table_kinds$tests$sought) {
+    sprintf("If it is not meant as `%s`, say so with `columns = c(%s = NA)`.", role, role)
+  }
+}
+
+#' Whether each column is one that the package adds to a result or a simulation, and so has no role
+#' @param names Character vector: the table's column names.
+#' @noRd
+is_added_column <- function(names) {
+  names %in% c("test", "alphai", "R", "fdp_hat", "rejected_at", "status", "non_null") |
+    (names %in% "stopped" & cumsum(names %in% "alphai") > 0)
+}
