@@ -1,75 +1,181 @@
-#' @param tests Data frame from `plot_data()`.
-#' @param run List: the result's run.
+most_rows_named <- 40
+most_lanes <- 150
+
+#' A row for each test if they are few, shared rows if they can be told apart, or else counts
+#' @param tests,run As for `plot_levels()`.
+#' @param along Not used: the timeline has dates wherever they describe the overlap.
 #' @noRd
-plot_timeline <- function(tests, run) {
-  if (nrow(tests) > most_tests_drawn) {
-    return(plot_in_flight(tests, run))
-  }
-  tests[c("from", "to", "open")] <- time_spans(tests$test, run)
-  few <- nrow(tests) <= 50
-  tests$row <- if (few) seq_len(nrow(tests)) else tests$test
-  rows <- if (few) {
-    labels <- if (is.null(tests$id)) show_count(tests$test) else short_labels(tests$id)
-    ggplot2::scale_y_reverse(breaks = tests$row, labels = labels)
-  } else {
-    count_axis(ggplot2::scale_y_reverse)
-  }
-  ggplot2::ggplot(tests, ggplot2::aes(.data$to, .data$row, colour = .data$decision)) +
-    ggplot2::geom_segment(
-      ggplot2::aes(.data$from, xend = .data$to, yend = .data$row, linetype = .data$open),
-      linewidth = if (few) 1 else 0.3, show.legend = FALSE
-    ) +
-    ggplot2::geom_point(ggplot2::aes(shape = .data$decision), size = if (few) 2.8 else 1) +
-    ggplot2::scale_linetype_manual(values = c("FALSE" = "solid", "TRUE" = "11")) +
-    decision_scales() +
-    rows +
-    (if (is.null(run$end)) count_axis()) +
-    ggplot2::labs(
-      title = "Timeline", x = if (is.null(run$end)) "Tests started",
-      y = if (!few || is.null(tests$id)) "Test",
-      caption = if (any(tests$open)) "A dotted test has not ended."
-    )
+plot_timeline <- function(tests, run, along) {
+  counted <- any(c("decision.times", "lags", "batch") %in% names(run$sources))
+  dated <- any(c(".end", ".stopped", if (!counted) ".start") %in% names(tests))
+  spans <- if (dated) dated_spans(tests) else counted_spans(tests)
+  tests[names(spans)] <- spans
+  named <- nrow(tests) <= most_rows_named
+  tests$.row <- if (named) seq_len(nrow(tests)) else lanes(tests)
+  plot <- if (anyNA(tests$.row)) plot_periods(tests, dated) else plot_spans(tests, named)
+  plot + (if (dated) time_axis(tests$.from) else count_axis()) +
+    ggplot2::labs(title = "Timeline", x = if (dated) time_title(tests$.from) else "Tests started")
 }
 
-#' When each test starts and ends. One that has not ended runs to the latest time there is.
-#' @param test Integer vector of test numbers.
-#' @param run List: the result's run.
+#' @param time Date, POSIXct or numeric vector.
 #' @noRd
-time_spans <- function(test, run) {
-  if (is.null(run$end)) {
-    return(list(test, run$release[test], FALSE))
-  }
-  from <- run$start[test]
-  to <- run$end[test]
+time_title <- function(time) {
+  if (is.numeric(time)) "Time"
+}
+
+#' When each test ran. One with no end runs to the latest time there is.
+#' @param tests Data frame from `plot_data()`, with `.start`.
+#' @return List: `.from`, `.to`, the `.planned` end, and the flags `.open` and `.early`.
+#' @noRd
+dated_spans <- function(tests) {
+  from <- tests$.start
+  planned <- unclass(if (is.null(tests[[".end"]])) from else tests$.end)
+  stopped <- if (is.null(tests[[".stopped"]])) NA else unclass(tests$.stopped)
+  to <- ifelse(rep_len(is.na(stopped), length(from)), planned, stopped)
   open <- !is.finite(to)
-  to[open] <- max(unclass(from), unclass(to)[!open]) - unclass(from)[open] + from[open]
-  list(from, to, open)
+  early <- !open & is.finite(planned) & to < planned
+  to[open] <- max(unclass(from), to[!open])
+  as_time <- function(time) from + (as.vector(time) - as.vector(unclass(from)))
+  list(
+    .from = from, .to = as_time(to), .planned = as_time(ifelse(early, planned, to)),
+    .open = open, .early = early
+  )
 }
 
-#' The timeline of a long stream: how many tests are in flight, by their decision
-#' @param tests,run As for `plot_timeline()`.
+#' The same, with time counted in tests
+#' @param tests Data frame from `plot_data()`.
 #' @noRd
-plot_in_flight <- function(tests, run) {
-  span <- seq(min(tests$test), max(tests$test))
-  stretch <- ceiling(seq_along(span) / length(span) * 150)
-  average <- function(x) as.vector(rowsum(as.double(x), stretch)) / tabulate(stretch)
-  middle <- round(average(span))
-  flights <- lapply(split(tests, tests$decision, drop = TRUE), function(group) {
-    change <- tabulate(group$test, max(span)) - tabulate(run$release[group$test] + 1L, max(span))
-    data.frame(
-      time = if (is.null(run$end)) middle else run$start[middle],
-      in_flight = average(cumsum(change)[span]), decision = group$decision[1]
-    )[!duplicated(if (is.null(run$end)) middle else run$start[middle]), ]
-  })
-  ggplot2::ggplot(do.call(rbind, flights), ggplot2::aes(.data$time, .data$in_flight)) +
-    ggplot2::geom_area(
-      ggplot2::aes(fill = .data$decision),
-      stat = "identity", position = ggplot2::position_stack(reverse = TRUE)
+counted_spans <- function(tests) {
+  list(
+    .from = tests$.test, .to = tests$.release, .planned = tests$.release,
+    .open = is.na(tests$.R), .early = FALSE
+  )
+}
+
+#' Give each test the first row of its panel that is free when it starts
+#' @param tests Data frame from `plot_data()`, with its spans.
+#' @return An integer vector, or `NA` if the tests would be too many or too short to see.
+#' @noRd
+lanes <- function(tests) {
+  from <- as.double(tests$.from)
+  until <- as.double(tests$.planned)
+  gap <- (max(until) - min(from)) / 100
+  if (nrow(tests) > most_tests_drawn || mean(until - from) <= gap / 2) {
+    return(NA)
+  }
+  lane <- integer(nrow(tests))
+  panel <- if (has_panels(tests)) tests$.group else lane
+  for (rows in split(order(from), panel[order(from)])) {
+    busy_until <- rep(-Inf, most_lanes)
+    for (i in rows) {
+      lane[i] <- match(TRUE, busy_until < from[i])
+      busy_until[lane[i]] <- until[i] + gap
+    }
+  }
+  lane
+}
+
+#' Each test as a bar, with its decision at the end
+#' @param tests Data frame from `plot_data()`, with its spans and its `.row`.
+#' @param named Flag: each row is one test.
+#' @noRd
+plot_spans <- function(tests, named) {
+  width <- if (named) 1.1 else min(0.8, max(0.25, 20 / max(tests$.row)))
+  bars <- function(rows, from = ".from", to = ".to", ...) {
+    mapping <- ggplot2::aes(.data[[from]], xend = .data[[to]], yend = .data$.row)
+    ggplot2::geom_segment(mapping, tests[rows, ], linewidth = width, show.legend = FALSE, ...)
+  }
+  found <- tests$.R %in% 1
+  marks <- decision_marks(ggplot2::aes(.data$.to), tests, if (named) 2.5 else 0.5 + width * 1.4)
+  rows <- if (named) {
+    labels <- short_labels(test_names(tests[[".id"]], tests$.test))
+    ggplot2::scale_y_reverse(breaks = tests$.row, labels = labels, expand = c(0, 0.7))
+  } else {
+    ggplot2::scale_y_continuous(breaks = NULL)
+  }
+  new_plot(tests, ggplot2::aes(y = .data$.row, colour = .data$.decision)) +
+    bars(!found & !tests$.open) +
+    bars(tests$.open, linetype = "32") +
+    marks$others +
+    bars(tests$.early, ".to", ".planned", linetype = "11", alpha = 0.6) +
+    ggplot2::geom_point(
+      ggplot2::aes(.data$.planned), tests[tests$.early, ],
+      shape = "|", size = width * 3.5, show.legend = FALSE
     ) +
-    decision_scales("fill") +
-    (if (is.null(run$end)) count_axis()) +
-    ggplot2::labs(
-      title = "Timeline", x = if (is.null(run$end)) "Tests started", y = "Tests in flight",
-      caption = "Averages, with rejected tests lowest. Plot up to 2,000 rows to see single tests."
-    )
+    bars(found & !tests$.open) +
+    marks$discoveries +
+    decision_scales(tests$.decision) +
+    rows +
+    ggplot2::labs(y = if (!named) "Tests side by side", caption = c(
+      if (any(tests$.early)) "Dots lead from an early stop to the planned end.",
+      if (any(tests$.open)) "A dashed test has no recorded end."
+    ))
+}
+
+#' The number of tests under way in each period, and the discoveries stacked in theirs
+#' @param tests Data frame from `plot_data()`, with its spans.
+#' @param dated Flag: time is not counted in tests.
+#' @noRd
+plot_periods <- function(tests, dated) {
+  origin <- as.double(min(tests$.from))
+  width <- period_width(tests)
+  period <- function(time) floor((as.double(time) - origin) / width) + 1
+  under_way <- function(spans) {
+    last <- max(period(spans$xend))
+    count <- cumsum(tabulate(period(spans$x), last) - tabulate(period(spans$xend) + 1, last))
+    data.frame(x = origin + width * rep(0:last, each = 2), y = c(0, rep(count, each = 2), 0))
+  }
+  stacked <- function(found) {
+    found$y <- stats::ave(as.double(found$x), period(found$x), FUN = seq_along)
+    found$x <- origin + width * (period(found$x) - 0.5)
+    found
+  }
+  outline <- function(to, ...) {
+    mapping <- ggplot2::aes(.data$.from, xend = .data[[to]])
+    computed_layer("path", under_way, mapping, colour = "grey40", ...)
+  }
+  found <- tests[tests$.R %in% 1, ]
+  marks <- ggplot2::aes(.data$.to, colour = .data$.decision, shape = .data$.decision)
+  new_plot(tests) +
+    outline(".to") +
+    (if (any(tests$.early)) outline(".planned", linetype = "11")) +
+    computed_layer("point", stacked, marks, found, size = if (nrow(found) > 300) 1.2 else 1.8) +
+    decision_scales(found$.decision) +
+    count_axis(ggplot2::scale_y_continuous) +
+    ggplot2::labs(y = "Tests under way (line)", caption = c(
+      sprintf(
+        "Periods of %s. Each discovery is stacked in the one in which it was made.",
+        describe_period(width, if (dated) tests$.from)
+      ),
+      if (any(tests$.early)) "The dotted line is the count had no test stopped early."
+    ))
+}
+
+#' The length of a period: round, and never a fraction where times are whole
+#' @param tests Data frame from `plot_data()`, with its spans.
+#' @noRd
+period_width <- function(tests) {
+  times <- as.double(c(tests$.from, tests$.planned))
+  rough <- diff(range(times)) / min(max(nrow(tests) / 10, 10), 80)
+  steps <- switch(time_kind(tests$.from),
+    dates = c(1, 2, 7, 14, 28),
+    "date-times" = c(1, 10, 60, 600, 3600, 21600, 86400 * c(1, 2, 7, 14, 28)),
+    c(1, 2, 5, 10) * 10^floor(log10(max(rough, rough == 0 || all(times %% 1 == 0))))
+  )
+  if (rough > max(steps)) max(steps) * ceiling(rough / max(steps)) else min(steps[steps >= rough])
+}
+
+#' "7 days"
+#' @param width Number from `period_width()`.
+#' @param time Date, POSIXct or numeric vector, or `NULL` if time is counted in tests.
+#' @noRd
+describe_period <- function(width, time) {
+  units <- switch(if (is.null(time)) "tests" else time_kind(time),
+    tests = c(test = 1),
+    dates = c(day = 1),
+    "date-times" = c(day = 86400, hour = 3600, minute = 60, second = 1),
+    return(paste("length", format(width, big.mark = ",", scientific = FALSE)))
+  )
+  unit <- units[units <= width][1]
+  count_of(width / unit, names(unit))
 }

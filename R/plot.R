@@ -1,139 +1,165 @@
 #' Plot a result
 #'
-#' * `"levels"`: each test's level as a line and its p-value as a point, on a log scale.
-#' * `"timeline"`: each test from its start to its end, marked by its decision. Without `start` and
-#'   `end` columns, time is counted in tests, and a test lasts until it leaves the conflict sets.
-#' * `"discoveries"`: the number of rejections so far.
-#' * `"fdp"`: the estimate `fdp_hat`, with `alpha`.
+#' * `"levels"`: each test's level as a line and its p-value as a point, on a log scale. A discovery
+#'   lies on or under the line. With e-values the line is `1 / level`, and discoveries lie above it.
+#' * `"timeline"`: each test from its start to its end, marked by its decision. A test that stopped
+#'   early has a dotted line on to its planned end. Without dates, time is counted in tests, and a
+#'   test lasts until it leaves the conflict sets.
+#' * `"discoveries"`: the number of discoveries so far.
+#' * `"fdp"`: the column `fdp_hat`, with `alpha`.
 #'
-#' Past 2,000 tests, single tests cannot be seen. A line is then a running median in a band of its
-#' range, points are an even sample, and the timeline shows how many tests are in flight. Plot a
-#' subset of the rows, such as `plot(result[1:200, ])`, to see each test.
+#' The plot's data hold all the result's columns, so `+ ggplot2::facet_wrap(~team)` splits it by
+#' one of yours. A result with `by` gets a panel for each group, if there are at most 12. Where
+#' [no guarantee holds][print.online_fdr], as for a subset, the caption says so.
+#'
+#' @section Long streams:
+#' Every discovery is drawn, on top of the other tests. The timeline names up to 40 tests. It packs
+#' more into shared rows, and once they are too many or too short to see, it counts them by period.
+#' Past 2,000 tests, a line is a running median in a band of its range, and the points that are not
+#' discoveries are an even sample. Plot a subset, such as `plot(result[1:40, ])`, to see each test.
 #'
 #' @param x,object A result of [online_fdr()].
 #' @param type A string: `"levels"`, `"timeline"`, `"discoveries"` or `"fdp"`.
+#' @param along A string: the horizontal axis of every plot but the timeline. `"test"` is the order
+#'   of the tests, and names them if there are at most 25. `"time"` needs a `start` or `date`: a
+#'   level stands at its test's start, and a discovery counts from its test's end.
 #' @param ... Not used.
 #' @return A ggplot.
 #' @examples
 #' result <- online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"))
 #' plot(result, type = "timeline")
-#' ggplot2::autoplot(result, type = "levels")
+#' plot(result, type = "discoveries", along = "time")
+#'
+#' result$year <- format(result$start, "%Y")
+#' ggplot2::autoplot(result) + ggplot2::facet_wrap(~year, scales = "free_x")
 #' @export
-plot.online_fdr <- function(x, type = "levels", ...) {
+plot.online_fdr <- function(x, type = "levels", along = "test", ...) {
   plots <- list(
     levels = plot_levels, timeline = plot_timeline, discoveries = plot_discoveries, fdp = plot_fdp
   )
   draw <- plots[[check_choice(type, "type", names(plots))]]
-  if (!is_intact(x)) {
+  check_choice(along, "along", c("test", "time"))
+  check_intact(x)
+  run <- attr(x, "run")
+  if (along == "time" && is.null(run$start)) {
     stop_fdr(
-      "argument", "This table no longer holds the rows and columns of one result.",
-      "Pass it to `online_fdr()` again, and plot that."
+      "argument", "`along = \"time\"` needs tests with a `start` or a `date`.", "Leave `along` out."
     )
   }
-  run <- attr(x, "run")
-  subtitle <- sprintf(
-    "%s at alpha = %s: %s", rule_facts(run$rule)$label, show_values(run$alpha), describe_counts(x)
+  tests <- plot_data(x)
+  plot <- if (nrow(x) > 0) draw(tests, run, along) + panels(tests, type) else new_plot(tests)
+  caption <- c(
+    plot$labels$caption,
+    if (nlevels(tests$.group) > 1) "Each group has its own budget; pooled, they have no guarantee.",
+    sprintf("No guarantee holds: %s.", result_standing(x)$faults)
   )
-  plot <- if (nrow(x) == 0) ggplot2::ggplot() else draw(plot_data(x), run)
-  plot + ggplot2::labs(subtitle = subtitle) + plot_theme()
+  subtitle <- sprintf(
+    "%s at alpha = %s: %s", rule_facts(run$rule)$label, show_values(run$alpha), count_found(x)
+  )
+  wrap_labels(plot + ggplot2::labs(subtitle = subtitle, caption = caption))
 }
 
 #' @rdname plot.online_fdr
 #' @method autoplot online_fdr
 #' @rawNamespace S3method(ggplot2::autoplot, online_fdr)
-autoplot.online_fdr <- function(object, type = "levels", ...) { # nolint: object_name_linter.
-  plot.online_fdr(object, type)
+autoplot.online_fdr <- function(object, # nolint: object_name_linter.
+                                type = "levels", along = "test", ...) {
+  plot.online_fdr(object, type, along)
 }
 
-most_tests_drawn <- 2000
+most_panels <- 12
 
-#' What the plots draw, in start order
+#' @param x An `online_fdr` data frame, which may have been edited.
+#' @noRd
+check_intact <- function(x) {
+  if (!is_intact(x)) {
+    stop_fdr(
+      "argument", "This table no longer holds the rows and columns of one result.",
+      "Pass it to `online_fdr()` again, and use what that returns."
+    )
+  }
+}
+
+#' "12 tests, 3 discoveries"
+#' @param x An intact `online_fdr` data frame.
+#' @noRd
+count_found <- function(x) {
+  total <- length(attr(x, "run")$release)
+  paste0(
+    if (nrow(x) < total) paste(show_count(nrow(x)), "of "), count_of(total, "test"), ", ",
+    count_of(sum(x$R %in% 1), "discovery", "discoveries"),
+    if (anyNA(x$R)) paste0(", ", show_count(sum(is.na(x$R))), " with no result")
+  )
+}
+
+#' The result's columns in start order, beside those that the plots draw, whose names have a dot
 #' @param x An intact `online_fdr` data frame.
 #' @noRd
 plot_data <- function(x) {
-  run <- attr(x, "run")
-  tests <- plain_frame(x)[result_columns]
-  pval <- list(pval = x[[run$columns[["pval"]]]])
-  tests$pval <- suppressMessages(parse_columns(pval, run$sources))$pval
-  tests$decision <- factor(ifelse(is.na(tests$R), 3, 2 - tests$R), 1:3, decision_labels)
-  tests$id <- if (run$columns["id"] %in% names(x)) x[[run$columns[["id"]]]]
-  tests[order(tests$test), ]
+  drawn <- result_tests(x)
+  drawn$decision <- as_decision(drawn$R)
+  drawn$group <- droplevels(if (is.null(drawn$group)) factor(character(nrow(x))) else drawn$group)
+  names(drawn) <- paste0(".", names(drawn))
+  own <- plain_frame(x)
+  # ggplot2 refuses blank and repeated names, and a name of ours would be mistaken for ours.
+  taken <- names(own) %in% c("", NA, ".id", ".start", ".end", ".stopped", names(drawn))
+  names(own) <- make.unique(ifelse(taken, paste0("column", names(own)), names(own)))
+  cbind(own, drawn)[order(drawn$.group, drawn$.test), , drop = FALSE]
+}
+
+#' A panel for each group, while there are few enough to read
+#' @param tests Data frame from `plot_data()`.
+#' @param type String: the kind of plot.
+#' @noRd
+panels <- function(tests, type) {
+  if (!has_panels(tests)) {
+    return(NULL)
+  }
+  group <- ggplot2::vars(.data$.group)
+  labeller <- ggplot2::as_labeller(short_labels)
+  if (type == "timeline" && nrow(tests) <= most_rows_named) {
+    list(
+      ggplot2::facet_grid(group, scales = "free_y", space = "free_y", labeller = labeller),
+      ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0, hjust = 0))
+    )
+  } else {
+    scales <- if (type != "timeline" && nrow(tests) <= most_ticks_named) "free_x" else "fixed"
+    ggplot2::facet_wrap(group, scales = scales, labeller = labeller)
+  }
 }
 
 #' @param tests Data frame from `plot_data()`.
-#' @param run List: the result's run.
 #' @noRd
-plot_levels <- function(tests, run) {
-  points <- even_sample(tests[!is.na(tests$pval), ])
-  # A log axis has no zero, and one tiny p-value would flatten all the rest.
-  lowest <- min(tests$alphai[tests$alphai > 0], run$alpha) / 100
-  notes <- c(
-    if (nrow(points) < sum(!is.na(tests$pval))) "The band is the range, and points are a sample.",
-    if (any(c(points$pval, tests$alphai) < lowest)) sprintf("Values are cut off at %.0e.", lowest)
+has_panels <- function(tests) {
+  nlevels(tests$.group) <= most_panels && any(nzchar(levels(tests$.group)))
+}
+
+#' What each test is called: its id, or else its number
+#' @param id Vector or `NULL`.
+#' @param test Integer vector of test numbers.
+#' @noRd
+test_names <- function(id, test) {
+  numbers <- paste("Test", show_count(test))
+  if (is.null(id)) numbers else ifelse(is.na(id), numbers, as_text(id))
+}
+
+#' Labels as text, with 100000 in full
+#' @param labels Vector.
+#' @noRd
+as_text <- function(labels) {
+  if (is.double(labels) && !is.object(labels)) sprintf("%.15g", labels) else as.character(labels)
+}
+
+#' Marks for the tests' decisions, with the discoveries in a layer of their own, on top
+#' @param mapping A mapping from `ggplot2::aes()`, of `x` and `y`.
+#' @param tests Data frame from `plot_data()`: the tests to mark.
+#' @param size Number: the size of a mark.
+#' @noRd
+decision_marks <- function(mapping, tests, size) {
+  mapping[c("colour", "shape")] <- ggplot2::vars(.data$.decision, .data$.decision)
+  found <- tests$.R %in% 1
+  list(
+    others = ggplot2::geom_point(mapping, tests[!found, ], size = size),
+    discoveries = ggplot2::geom_point(mapping, tests[found, ], size = size * 1.25)
   )
-  ggplot2::ggplot(mapping = ggplot2::aes(.data$test)) +
-    ggplot2::geom_point(
-      ggplot2::aes(y = pmax(.data$pval, lowest), colour = .data$decision, shape = .data$decision),
-      data = points, size = if (nrow(points) > 200) 1 else 2.2
-    ) +
-    trace_layer(tests$test, pmax(tests$alphai, lowest)) +
-    (if (nrow(points) > 0) decision_scales()) +
-    count_axis() +
-    ggplot2::scale_y_log10() +
-    ggplot2::labs(
-      title = "Levels and p-values", x = "Test", y = "Level (line), p-value",
-      caption = if (length(notes) > 0) paste(notes, collapse = " ")
-    )
-}
-
-#' @param tests,run As for `plot_levels()`.
-#' @noRd
-plot_discoveries <- function(tests, run) {
-  ggplot2::ggplot() +
-    trace_layer(tests$test, cumsum(tests$R %in% 1), ggplot2::geom_step) +
-    ggplot2::expand_limits(y = 0:1) +
-    count_axis() +
-    count_axis(ggplot2::scale_y_continuous) +
-    ggplot2::labs(title = "Discoveries", x = "Test", y = "Rejections so far")
-}
-
-#' @param tests,run As for `plot_levels()`.
-#' @noRd
-plot_fdp <- function(tests, run) {
-  ggplot2::ggplot() +
-    trace_layer(tests$test, tests$fdp_hat) +
-    ggplot2::geom_hline(yintercept = run$alpha, linetype = 2, colour = okabe_ito[["vermillion"]]) +
-    ggplot2::expand_limits(y = 0) +
-    count_axis() +
-    ggplot2::labs(
-      title = "Estimated false discovery proportion", x = "Test", y = "Estimate",
-      caption = "The dashed line is alpha."
-    )
-}
-
-#' A line through the tests. A long one is the median of each stretch, in a band of its range.
-#' @param test,value Numeric vectors in start order.
-#' @param geom Function: a line geom of ggplot2.
-#' @noRd
-trace_layer <- function(test, value, geom = ggplot2::geom_line) {
-  n <- length(test)
-  mapping <- ggplot2::aes(.data$test, .data$value)
-  if (n <= most_tests_drawn) {
-    line <- data.frame(test, value)
-    return(if (n == 1) ggplot2::geom_point(mapping, line) else geom(mapping, line, linewidth = 0.4))
-  }
-  stretch <- as.integer(ceiling(seq_len(n) / n * 300))
-  per_stretch <- function(x, summary) vapply(split(x, stretch), summary, numeric(1))
-  line <- data.frame(
-    test = per_stretch(test, stats::median), value = per_stretch(value, stats::median),
-    low = per_stretch(value, min), high = per_stretch(value, max)
-  )
-  band <- ggplot2::aes(.data$test, ymin = .data$low, ymax = .data$high)
-  list(ggplot2::geom_ribbon(band, line, alpha = 0.2), geom(mapping, line, linewidth = 0.4))
-}
-
-#' @param tests Data frame.
-#' @noRd
-even_sample <- function(tests) {
-  tests[round(seq(1, nrow(tests), length.out = min(nrow(tests), most_tests_drawn))), ]
 }

@@ -5,14 +5,18 @@
 \alias{autoplot.online_fdr}
 \title{Plot a result}
 \usage{
-\method{plot}{online_fdr}(x, type = "levels", ...)
+\method{plot}{online_fdr}(x, type = "levels", along = "test", ...)
 
-\method{autoplot}{online_fdr}(object, type = "levels", ...)
+\method{autoplot}{online_fdr}(object, type = "levels", along = "test", ...)
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=online_fdr]{online_fdr()}}.}
 
 \item{type}{A string: \code{"levels"}, \code{"timeline"}, \code{"discoveries"} or \code{"fdp"}.}
+
+\item{along}{A string: the horizontal axis of every plot but the timeline. \code{"test"} is the order
+of the tests, and names them if there are at most 25. \code{"time"} needs a \code{start} or \code{date}: a
+level stands at its test's start, and a discovery counts from its test's end.}
 
 \item{...}{Not used.}
 }
@@ -21,20 +25,33 @@ A ggplot.
 }
 \description{
 \itemize{
-\item \code{"levels"}: each test's level as a line and its p-value as a point, on a log scale.
-\item \code{"timeline"}: each test from its start to its end, marked by its decision. Without \code{start} and
-\code{end} columns, time is counted in tests, and a test lasts until it leaves the conflict sets.
-\item \code{"discoveries"}: the number of rejections so far.
-\item \code{"fdp"}: the estimate \code{fdp_hat}, with \code{alpha}.
+\item \code{"levels"}: each test's level as a line and its p-value as a point, on a log scale. A discovery
+lies on or under the line. With e-values the line is \code{1 / level}, and discoveries lie above it.
+\item \code{"timeline"}: each test from its start to its end, marked by its decision. A test that stopped
+early has a dotted line on to its planned end. Without dates, time is counted in tests, and a
+test lasts until it leaves the conflict sets.
+\item \code{"discoveries"}: the number of discoveries so far.
+\item \code{"fdp"}: the column \code{fdp_hat}, with \code{alpha}.
 }
 }
 \details{
-Past 2,000 tests, single tests cannot be seen. A line is then a running median in a band of its
-range, points are an even sample, and the timeline shows how many tests are in flight. Plot a
-subset of the rows, such as \code{plot(result[1:200, ])}, to see each test.
+The plot's data hold all the result's columns, so \code{+ ggplot2::facet_wrap(~team)} splits it by
+one of yours. A result with \code{by} gets a panel for each group, if there are at most 12. Where
+\link[=print.online_fdr]{no guarantee holds}, as for a subset, the caption says so.
 }
+\section{Long streams}{
+
+Every discovery is drawn, on top of the other tests. The timeline names up to 40 tests. It packs
+more into shared rows, and once they are too many or too short to see, it counts them by period.
+Past 2,000 tests, a line is a running median in a band of its range, and the points that are not
+discoveries are an even sample. Plot a subset, such as \code{plot(result[1:40, ])}, to see each test.
+}
+
 \examples{
 result <- online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"))
 plot(result, type = "timeline")
-ggplot2::autoplot(result, type = "levels")
+plot(result, type = "discoveries", along = "time")
+
+result$year <- format(result$start, "\%Y")
+ggplot2::autoplot(result) + ggplot2::facet_wrap(~year, scales = "free_x")
 }
