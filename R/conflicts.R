@@ -6,7 +6,8 @@
 #' @return An integer vector. A test that is never released gets the number of tests.
 #' @noRd
 release_times <- function(tests, dependence = TRUE) {
-  n <- length(tests$pval)
+  value <- if (is.null(tests$pval)) tests$evalue else tests$pval
+  n <- length(value)
   start <- unclass(tests$start)
   times <- list(
     if (!is.null(tests$end)) findInterval(unclass(tests$end), start),
@@ -21,8 +22,8 @@ release_times <- function(tests, dependence = TRUE) {
   }
   times <- times[lengths(times) > 0]
   release <- if (length(times) == 0) seq_len(n) else Reduce(pmax, times)
-  if (anyNA(release) || anyNA(tests$pval)) {
-    release[is.na(release) | is.na(tests$pval)] <- n
+  if (anyNA(release) || anyNA(value)) {
+    release[is.na(release) | is.na(value)] <- n
   }
   release
 }

@@ -1,13 +1,10 @@
 #' Split a table's rows into the streams that `by` names
 #' @param input List from `as_input()`.
-#' @param by A character vector of column names or `NULL`, not yet checked.
+#' @param by A character vector of column names, not yet checked.
 #' @return `NULL` for one stream, or a list: `by`, the columns' names in the table; `keys`, a data
-#'   frame with a row for each group, in order of appearance; and `rows`, a list of each one's rows.
+#'   frame with a row for each group, in order of appearance; and each one's `rows` and `sizes`.
 #' @noRd
 find_groups <- function(input, by) {
-  if (is.null(by)) {
-    return(NULL)
-  }
   if (!is.character(by) || anyNA(by)) {
     stop_argument("by", "the names of columns, such as \"team\"", by)
   }
@@ -19,10 +16,8 @@ find_groups <- function(input, by) {
   first <- match_rows(labels, labels)
   heads <- which(first == seq_along(first))
   group <- structure(match(first, heads), levels = as.character(heads), class = "factor")
-  list(
-    by = by, keys = list2DF(lapply(labels, `[`, heads)),
-    rows = unname(split(seq_along(first), group))
-  )
+  rows <- unname(split(seq_along(first), group))
+  list(by = by, keys = list2DF(lapply(labels, `[`, heads)), rows = rows, sizes = lengths(rows))
 }
 
 #' The name in the table of a column that can form groups
@@ -48,7 +43,7 @@ locate_group_column <- function(name, input) {
   if (!is_flat(input$data[[position]])) {
     refuse("which does not hold one label a row", "Turn it into text, numbers or a factor.")
   }
-  if (column %in% input$columns[c("pval", "evalue")] || is_earlier_result(input$data)[position]) {
+  if (column %in% input$columns[evidence_roles] || is_earlier_result(input$data)[position]) {
     refuse("which holds results", "Groups must be fixed before any result is seen.")
   }
   column
@@ -76,10 +71,54 @@ group_labels <- function(keys) {
   do.call(paste, c(unname(lapply(keys, as.character)), sep = ", "))
 }
 
+#' Check the order of each group's tests, with one warning for them all
+#' @param streams List with the tests of each group, from `read_streams()`.
+#' @param groups List from `find_groups()`.
+#' @param evidence String: "pval" or "evalue".
+#' @return A logical vector: whether each group's order follows its results.
+#' @noRd
+check_group_orders <- function(streams, groups, evidence) {
+  note <- NULL
+  follows <- function(value, start, batch) {
+    found <- tryCatch(check_order(value, start, batch, evidence), asyncFDR_warning = identity)
+    if (inherits(found, "condition")) note <<- found$note
+    inherits(found, "condition")
+  }
+  ranked <- vapply(streams, function(tests) follows(tests$value, tests$start, tests$batch), NA)
+  # Short streams show a ranking only together. They are mixed, since their own order is harmless.
+  short <- which(!ranked & groups$sizes > 1 & groups$sizes < 40)
+  short <- short[order((short^2 * sqrt(2)) %% 1)]
+  if (length(short) > 1) {
+    values <- unlist(lapply(streams[short], `[[`, "value"))
+    ranked[short] <- follows(values, NULL, groups$sizes[short])
+  }
+  if (any(ranked)) {
+    labels <- show_values(group_labels(groups$keys[utils::head(which(ranked), 20), , drop = FALSE]))
+    warn_fdr(
+      note$kind,
+      sprintf(
+        "The order of the tests seems to follow their results in %s: %s.",
+        count_of(sum(ranked), "group"), toString(labels, width = 80)
+      ),
+      note$advice, note$voids
+    )
+  }
+  ranked
+}
+
+#' The notes of a run that bear on some of its groups
+#' @param run List: a result's run.
+#' @param groups Integer or logical vector that picks them.
+#' @noRd
+group_notes <- function(run, groups) {
+  sound <- !is.null(run$groups) && !any(run$groups$ranked[groups])
+  as.list(Filter(function(note) !(sound && note$kind == "order"), run$notes))
+}
+
 #' Warn if dplyr's groups would be passed over unseen
 #' @param data A data frame, a vector or a path, not yet checked.
 #' @param by Character vector or `NULL`: the columns that do form groups.
-#' @param advice Function of the R code for the groups' names: how to give each group a budget.
+#' @param advice String: how to give each group a budget, with `%s` for the groups' names.
 #' @noRd
 warn_grouped <- function(data, by, advice) {
   if (!inherits(data, c("grouped_df", "rowwise_df"))) {
@@ -96,7 +135,7 @@ warn_grouped <- function(data, by, advice) {
         toString(backtick(ignored))
       ),
       c(
-        advice(if (length(union(by, grouping)) > 1) sprintf("c(%s)", code) else code),
+        sprintf(advice, if (length(union(by, grouping)) > 1) sprintf("c(%s)", code) else code),
         "To share a budget without this warning, call `dplyr::ungroup()` first."
       )
     )

@@ -27,6 +27,30 @@
 #'
 #' The last three count tests in start order. Appending later tests never changes an earlier level.
 #'
+#' Two more roles are read only on request, so a column that happens to have their name is harmless:
+#'
+#' * `evalue`: under a [rule][rules] for e-values it takes the place of `pval`, here and below. A
+#'   test is then rejected if its e-value is at least `1 / alphai`.
+#' * `weight`: with `columns = c(weight = "priority")`, a positive number that was fixed before the
+#'   test began. An ordinary test has 1. A rule that cannot use weights refuses them.
+#'
+#' @section Stopping early:
+#' `looks` replays tests that were watched as they ran. It has a row for each interim result, in any
+#' order: the test's `id`, the `time`, and the `pval`. `data` then needs `id`, `start` and `end`.
+#'
+#' * A test stops at its first look with `pval <= alphai`, and tests that start after that `time`
+#'   know of the discovery, unless lags or a batch keep it from them.
+#' * Any other test ends at its `end`, with its own `pval` if it has one, or else its last look's.
+#'   With no `end` it is still running, and its looks give it no result.
+#' * `time` is on the scale of `start`, and lies between its test's `start` and `end`. A look with
+#'   no p-value is passed over. If ids repeat across the groups of `by`, `looks` needs those
+#'   columns too.
+#'
+#' **The p-values must stay valid however often they are watched**, as those of `sequential_test()`
+#' do. An ordinary p-value, computed afresh at each look, voids every guarantee, and the package
+#' cannot tell the two apart. Some guarantees are weaker when tests stop early: `summary()` says
+#' what holds. Rules that discard large p-values refuse looks.
+#'
 #' @section One budget or several:
 #' The guarantee is about all the discoveries of a stream together, and says nothing of a part. A
 #' team whose ideas never work makes only false discoveries, paid for by the other teams' true ones.
@@ -50,6 +74,7 @@
 #' @param date.format A [strptime()] format for dates given as text, or `NULL` to work it out.
 #' @param by A character vector of column names, or `NULL`. Each combination of their values is
 #'   tested as a stream of its own.
+#' @param looks A data frame or the path of a file, with the interim results; or `NULL`.
 #' @return `data`, with its rows in their order and all its columns, as a data frame of class
 #'   `online_fdr` that has [print, summary][print.online_fdr] and [plot][plot.online_fdr] methods.
 #'   These columns are added:
@@ -58,6 +83,9 @@
 #'   * `alphai`: its level.
 #'   * `R`: 1 if rejected, 0 if not, `NA` without a p-value.
 #'   * `fdp_hat`: the rule's estimate of the false discovery proportion once the test has started.
+#'     Under a rule for the familywise error rate it is bookkeeping, and is not printed.
+#'   * `stopped`, with `looks`: the time of the look that stopped it, or `NA`. `pval` is then the
+#'     p-value that it ended on, and `end` stays as planned.
 #'
 #'   They replace those of an earlier result. Any other column with one of these names is kept under
 #'   a new name, with a message. A subset of the result, or several joined, has
@@ -77,35 +105,79 @@
 #' teams <- data.frame(team = c("ads", "search", "ads", "search"), pval = c(1e-4, 0.004, 0.01, 0.6))
 #' result <- online_fdr(teams, by = "team")
 #' summary(result[result$team == "ads", ])
+#'
+#' # "a" stops on day 7, in time to raise the level of "b".
+#' planned <- data.frame(id = c("a", "b"), start = c(0, 10), end = c(28, 38))
+#' looks <- data.frame(id = c("a", "b", "b"), time = c(7, 17, 38), pval = c(0.001, 0.2, 0.03))
+#' online_fdr(planned, looks = looks)
 #' @export
 online_fdr <- function(data, rule = rule_lord(), alpha = 0.05, columns = NULL, date.format = NULL,
-                       by = NULL) {
+                       by = NULL, looks = NULL) {
   check_given(data, "data")
   spec <- engine_spec(rule, alpha)
+  if (!is.null(looks)) {
+    check_rule_takes(spec, "looks")
+  }
   keep_notes({
-    input <- as_input(data, columns, date.format)
-    groups <- find_groups(input, by)
-    warn_grouped(data, groups$by, function(code) sprintf("For a budget each, use `by = %s`.", code))
-    tests <- join_streams(lapply(check_streams(input, groups), play_stream, spec))
+    table <- read_streams(data, columns, date.format, by, looks, rule_evidence(spec))
+    warn_grouped(data, table$groups$by, "For a budget each, use `by = %s`.")
     warn_unfinished(
-      tests, tests$pval, input$sources, "Such a result is tested, but informs no later level."
+      table$tests, table$input$sources, "Such a result is tested, but informs no later level."
     )
-    run <- list(
-      rule = complete_rule(rule, spec$alpha), alpha = spec$alpha, columns = input$columns,
-      sources = input$sources, release = tests$release, start = tests$start, end = tests$end,
-      by = groups$by,
-      groups = if (!is.null(groups)) list(keys = groups$keys, sizes = lengths(groups$rows))
-    )
-    new_result(input$data, in_row_order(tests[result_columns], tests$row), run)
+    test_streams(table, rule, alpha, spec)
   })
 }
 
-#' Run one stream through the engine
-#' @param tests List from `check_tests()`.
+#' The result of a rule on a table
+#' @param table List from `read_streams()`, with the evidence that the rule reads.
+#' @param rule,alpha As for `online_fdr()`, not yet checked.
 #' @param spec List from `engine_spec()`.
-#' @return `tests`, with `release` and the `result_columns`.
 #' @noRd
-play_stream <- function(tests, spec) {
-  release <- release_times(tests, dependence = !ignores_dependence(spec))
-  c(tests, list(release = release, test = seq_along(release)), run_engine(spec, tests$pval, release))
+test_streams <- function(table, rule, alpha, spec = engine_spec(rule, alpha)) {
+  tests <- table$tests
+  looks <- table$looks
+  input <- table$input
+  if (!is.null(tests$weight)) {
+    check_rule_takes(spec, "weight")
+  }
+  if (!is.null(looks)) {
+    check_rule_takes(spec, "looks")
+  }
+  played <- join_streams(lapply(table$streams, play_stream, spec, looks))
+  added <- played[result_columns]
+  if (!is.null(looks)) {
+    ended <- in_row_order(played["value"], tests$row)$value
+    input <- set_values(input, rule_evidence(spec), ended)
+    added$stopped <- looks$given[played$look]
+  }
+  run <- list(
+    rule = complete_rule(rule, spec$alpha), alpha = spec$alpha, columns = input$columns,
+    sources = input$sources, release = played$release, start = tests$start, end = tests$end,
+    weight = tests$weight, stopped = looks$time[played$look], by = table$groups$by,
+    groups = table$groups[c("keys", "sizes", "ranked")]
+  )
+  new_result(input$data, in_row_order(added, tests$row), run)
+}
+
+#' Run one stream through the engine
+#' @param tests List: one of the `streams` from `read_streams()`.
+#' @param spec List from `engine_spec()`.
+#' @param looks List from `read_looks()`, or `NULL`.
+#' @return A list of the `result_columns` and `release`. With looks it also has the `value` that
+#'   each test ended on, and the position in `looks` of the `look` that stopped it, or `NA`.
+#' @noRd
+play_stream <- function(tests, spec, looks) {
+  dependence <- !ignores_dependence(spec)
+  release <- release_times(tests, dependence)
+  own <- if (!is.null(looks)) stream_looks(looks, tests, dependence)
+  played <- run_engine(spec, tests$value, release, weight = tests$weight, looks = own)
+  played$test <- seq_along(release)
+  played$release <- release
+  if (!is.null(looks)) {
+    stopped <- which(!is.na(played$look))
+    played$release[stopped] <- own$release[played$look[stopped]]
+    played$value <- replace(tests$value, stopped, own$value[played$look[stopped]])
+    played$look <- own$position[played$look]
+  }
+  played
 }

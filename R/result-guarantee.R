@@ -2,8 +2,6 @@
 # result's class and attributes on other rows, by more routes than methods could cover. So the rows
 # are compared with their run whenever anything is claimed for them.
 
-bh_columns <- c("test", "R", "rejected_at")
-
 #' Whether `x` still has the columns that make it a result
 #' @param x A data frame with a result's class.
 #' @noRd
@@ -97,7 +95,7 @@ result_standing <- function(x) {
   }
   list(
     one_run = all(edited %in% run$columns), streams = which(held > 0),
-    faults = c(faults, unique(unlist(lapply(run$notes, `[[`, "voids"))))
+    faults = c(faults, unique(unlist(lapply(group_notes(run, held > 0), `[[`, "voids"))))
   )
 }
 

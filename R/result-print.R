@@ -18,7 +18,7 @@
 #' Reordering the rows, or adding columns, changes nothing. A table that has lost the result's
 #' columns or its class, as it does in [merge()], is a plain data frame and claims nothing.
 #'
-#' @param x,object A result of [online_fdr()].
+#' @param x,object A result of [online_fdr()] or [online_bh()].
 #' @param n A whole number or `Inf`: the most rows, or groups of a summary, to print.
 #' @param ... Passed to [print.data.frame()].
 #' @return `print()` returns `x`, invisibly. `summary()` returns a list:

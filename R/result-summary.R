@@ -17,16 +17,17 @@ summary.online_fdr <- function(object, ...) {
     overlap <- conflict_set_sizes(run$release, stream_sizes(run))[run_places(object, run)]
     facts[c("rule", "alpha", "conflicts", "largest_conflict_set", "groups", "notes")] <- list(
       run$rule, run$alpha, describe_conflicts(run), max(overlap, 0L), count_groups(object),
-      as.list(run$notes)
+      group_notes(run, standing$streams)
     )
   }
   if (length(standing$faults) == 0 && length(standing$streams) <= 1) {
-    facts$fdp_hat <- c(object$fdp_hat[which.max(object$test)], 0)[1]
+    last <- object[["fdp_hat"]][which.max(object$test)]
+    facts$fdp_hat <- if (is.null(run$bh)) c(last, 0)[1] else NA_real_
   }
   structure(
     facts,
     heading = describe_run(object, standing), estimate = method$estimate,
-    class = "summary.online_fdr"
+    signs = describe_signs(object), class = "summary.online_fdr"
   )
 }
 
@@ -37,6 +38,7 @@ print.summary.online_fdr <- function(x, n = 20, ...) {
   warnings <- Filter(function(note) note$warning, x$notes)
   cat_wrapped(c(
     attr(x, "heading"),
+    attr(x, "signs"),
     if (!is.na(x$largest_conflict_set)) {
       paste("Largest conflict set:", count_of(x$largest_conflict_set, "test"))
     },
@@ -50,6 +52,30 @@ print.summary.online_fdr <- function(x, n = 20, ...) {
     cat_more(nrow(x$groups) - n, "group")
   }
   invisible(x)
+}
+
+#' A two-sided test rejects for harm as well as for benefit, so say which it was
+#' @param x A data frame that has a result's columns.
+#' @return A string, or `NULL` without discoveries or a numeric column `estimate`.
+#' @noRd
+describe_signs <- function(x) {
+  estimate <- x[["estimate"]]
+  if (is.numeric(estimate) && is_flat(estimate) && any(x$R %in% 1)) {
+    signs <- sign(estimate[x$R %in% 1])
+    sprintf(
+      "Discoveries: %s with a positive `estimate`, %s with a negative one",
+      show_count(sum(signs %in% 1)), show_count(sum(signs %in% -1))
+    )
+  }
+}
+
+#' @param run List: the run of a result that had looks.
+#' @param places Integer vector: where some tests stand in it.
+#' @noRd
+describe_stops <- function(run, places) {
+  stopped <- unclass(run$stopped)[places]
+  early <- !is.na(stopped) & !(stopped >= unclass(run$end)[places]) %in% TRUE
+  sprintf("Looks: %s stopped early", count_of(sum(early), "test"))
 }
 
 #' The numbers of tests in each group that has rows in `x`, or `NULL` if the run has no groups
@@ -69,14 +95,22 @@ count_groups <- function(x) {
 
 #' A run's procedure, in words
 #' @param run List: a result's run.
-#' @return A list: the `title` of the heading, the `rule`, its `guarantee` for a whole stream, and
-#'   what `fdp_hat` is called (`estimate`), or `NULL` where the procedure is not about that.
+#' @return A list: the `title` of the heading, the `rule`, and its `guarantee` for a whole stream;
+#'   what `fdp_hat` is called (`estimate`), or `NULL` where the procedure is not about that; the
+#'   `threshold` for an e-value; and whether it `ignores_dependence`.
 #' @noRd
 describe_method <- function(run) {
+  if (!is.null(run$bh)) {
+    return(describe_bh(run$bh))
+  }
+  rule <- run$rule
   list(
-    title = "Online FDR", rule = format(run$rule), guarantee = describe_guarantee(run$rule),
-    estimate = "Estimated false discovery proportion at the last test",
-    ignores_dependence = ignores_dependence(run$rule)
+    title = paste("Online", rule_error_rate(rule)), rule = format(rule),
+    guarantee = describe_guarantee(rule, early = !is.null(run$stopped)),
+    estimate = if (rule_error_rate(rule) != "FWER") {
+      c(rule_fact(rule, "estimate"), "Estimated false discovery proportion at the last test")[1]
+    },
+    threshold = ", rejected at 1 / `alphai` or above", ignores_dependence = ignores_dependence(rule)
   )
 }
 
@@ -96,8 +130,9 @@ describe_run <- function(x, standing = result_standing(x)) {
     sprintf("%s at alpha = %s: %s", method$title, show_values(run$alpha), describe_counts(x)),
     paste("Rule:", method$rule),
     sprintf("P-values: %s", label$pval),
-    sprintf("E-values: %s", label$evalue),
+    sprintf("E-values: %s%s", label$evalue, method$threshold),
     sprintf("Weights: %s", label$weight),
+    if (!is.null(run$stopped)) describe_stops(run, run_places(x, run)),
     if (!is.null(run$by)) describe_groups(run, standing$streams),
     paste0(
       "Conflicts: ", paste(describe_conflicts(run), collapse = "; "),

@@ -1,15 +1,20 @@
 result_columns <- c("test", "alphai", "R", "fdp_hat")
+bh_columns <- c("test", "R", "rejected_at")
+
+# The fields of a run that have an element for each test.
+test_fields <- c("release", "start", "end", "stopped", "weight")
 
 #' A table with the columns that a run adds, and the run itself as its attribute `run`
 #'
-#' A field that does not apply is `NULL`, as all but the first seven are in a result saved by 0.1.0.
+#' A field that does not apply is `NULL`. So is any that a saved result is too old to have.
 #'
-#' * `rule`, `alpha`.
+#' * `rule`, `alpha`. A run of `online_bh()` has `bh`, a list of its arguments, in place of `rule`.
 #' * `columns`, `sources`: each role's name in the result, and as the user gave it.
 #' * `release`, `start`, `end`, `weight`, `stopped`: one element a test, in start order. `end` is as
 #'   planned, `stopped` is the time of the look that ended a test, and `release` allows for that.
-#' * `by`, `groups`: the names of the grouping columns, and a list of each group's `keys` and
-#'   `sizes`. The vectors above then hold group after group, and `release` counts within a group.
+#' * `by`, `groups`: the names of the grouping columns, and a list of each group's `keys`, its
+#'   `sizes` and whether it is `ranked` by its results. The vectors above then hold group after
+#'   group, and `release` counts within a group.
 #' * `notes`: the warnings and messages, from `with_notes()`.
 #' * `original`: the columns that were read or added. They share the result's memory, and show
 #'   whether it has been edited.
@@ -25,7 +30,9 @@ new_result <- function(data, added, run, class = "online_fdr") {
     old <- names(kept)
     names(kept) <- avoid_names(old, names(added))
     run$columns[] <- names(kept)[match(run$columns, old)]
-    run$by <- if (!is.null(run$by)) names(kept)[match(run$by, old)]
+    if (!is.null(run$by)) {
+      run$by <- names(kept)[match(run$by, old)]
+    }
   }
   result <- c(kept, added)
   run$original <- result[c(run$columns[names(run$columns) != "id"], run$by, names(added))]
@@ -111,7 +118,7 @@ result_tests <- function(x) {
   role <- run_evidence(run)
   value <- stats::setNames(list(x[[run$columns[[role]]]]), role)
   value <- suppressWarnings(suppressMessages(parse_columns(value, run$sources)))[[1]]
-  by_place <- run[intersect(c("release", "start", "end", "stopped", "weight"), names(run))]
+  by_place <- run[intersect(test_fields, names(run))]
   tests <- c(
     unclass(x)[result_columns], list(value = value),
     lapply(by_place[!vapply(by_place, is.null, NA)], `[`, run_places(x, run))
@@ -139,8 +146,9 @@ split_result <- function(x) {
   groups <- as.integer(names(rows))
   parts <- Map(function(rows, group) {
     own <- run[!names(run) %in% c("by", "groups")]
-    fields <- intersect(c("release", "start", "end", "stopped", "weight"), names(run))
+    fields <- intersect(test_fields, names(run))
     own[fields] <- lapply(run[fields], `[`, before[group] + seq_len(sizes[group]))
+    own$notes <- group_notes(run, group)
     own$original <- lapply(run$original, `[`, original_rows[[group]])
     structure(plain_frame(x)[rows, , drop = FALSE], run = own, class = class(x))
   }, rows, groups)
@@ -149,7 +157,14 @@ split_result <- function(x) {
 
 #' @export
 `[.online_fdr` <- function(x, ...) {
-  part <- NextMethod()
+  keep_run(NextMethod(), x)
+}
+
+#' A part of a result: still a result if it holds rows of the run, and plain if not
+#' @param part What `[` gives for a data frame.
+#' @param x The result.
+#' @noRd
+keep_run <- function(part, x) {
   if (!is.data.frame(part)) {
     return(part)
   }

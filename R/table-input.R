@@ -1,58 +1,67 @@
 # The steps from `data` to checked streams, and back to its rows, for every procedure on tables.
 
-#' Any form of `data` as a plain data frame with its roles found and typed
-#' @param data,columns,date.format As for `online_fdr()`.
-#' @return A list: `data`; `values`, the typed column of each role; `columns`, their names in
-#'   `data`; and `sources`, their names as the user knows them.
+#' Read and check a table, once for any number of rules
+#' @param data,columns,date.format,by,looks As for `online_fdr()`, not yet checked.
+#' @param evidence String: "pval" or "evalue".
+#' @param any_order Flag: the order of a lone stream cannot matter, so it is not checked.
+#' @return A list: `input`, from `as_input()`; `groups`, from `find_groups()`; `looks`, from
+#'   `read_looks()`; `streams`, a list with the tests of each, as from `check_tests()`; and `tests`,
+#'   those laid end to end. A test's `value` is its result if it runs to its end.
 #' @noRd
-as_input <- function(data, columns, date.format) {
-  if (!is.null(date.format)) {
-    check_string(date.format, "date.format")
+read_streams <- function(data, columns = NULL, date.format = NULL, by = NULL, looks = NULL,
+                         evidence = "pval", any_order = FALSE) {
+  kind <- if (is.null(looks)) "tests" else "tests_with_looks"
+  input <- as_input(data, columns, date.format, evidence, kind)
+  groups <- if (!is.null(by)) find_groups(input, by)
+  values <- check_cells(input$values, input$sources)
+  if (!is.null(looks)) {
+    looks <- read_looks(looks, columns, date.format, evidence, values, input, groups)
+    values[[evidence]] <- final_values(values[[evidence]], values$end, looks)
   }
-  if (rlang::is_string(data)) {
-    file <- read_test_file(data, columns, date.format)
-    roles <- stats::setNames(nm = names(file$sources))
-    values <- unclass(file$data)[roles]
-    return(list(data = file$data, values = values, columns = roles, sources = file$sources))
+  as_stream <- function(tests) c(tests, list(value = tests[[evidence]]))
+  if (is.null(groups)) {
+    tests <- as_stream(check_one_stream(values, input$sources))
+    streams <- list(tests)
+    if (!any_order) check_order(tests$value, tests$start, tests$batch, evidence)
+  } else {
+    streams <- lapply(groups$rows, function(rows) {
+      as_stream(check_one_stream(lapply(values, `[`, rows), input$sources, rows))
+    })
+    tests <- join_streams(streams)
+    groups$ranked <- check_group_orders(streams, groups, evidence)
   }
-  data <- if (is.data.frame(data)) plain_frame(data) else vector_frame(data)
-  sources <- find_columns(names(data), columns)
-  values <- stats::setNames(unclass(data)[sources], names(sources))
-  check_length(length(values$pval))
-  values <- parse_columns(values, sources, date.format)
-  list(data = data, values = values, columns = sources, sources = sources)
+  list(input = input, groups = groups, looks = looks, streams = streams, tests = tests)
 }
 
-#' @param pval A numeric vector, not yet checked.
+#' Any form of `data` as a plain data frame with its roles found and typed
+#' @param data,columns,date.format As for `online_fdr()`, not yet checked.
+#' @param evidence,kind As for `request_columns()`.
+#' @return As for `read_input()`.
 #' @noRd
-vector_frame <- function(pval) {
-  check_length(length(pval))
-  if (!(is.numeric(pval) || is.logical(pval)) || length(dim(pval)) > 1) {
-    stop_argument("data", "a data frame, a numeric vector or the path of a file", pval)
+as_input <- function(data, columns, date.format, evidence = "pval", kind = "tests") {
+  if (is.data.frame(data)) {
+    data <- plain_frame(data)
+  } else if (!rlang::is_string(data)) {
+    data <- vector_frame(data, evidence[1])
   }
-  labels <- names(pval)
-  columns <- list(pval = as.vector(pval))
+  read_input(data, columns, date.format, evidence, kind)
+}
+
+#' @param values A numeric vector, not yet checked.
+#' @param role String: the name of their column.
+#' @noRd
+vector_frame <- function(values, role) {
+  check_length(length(values))
+  if (!(is.numeric(values) || is.logical(values)) || length(dim(values)) > 1) {
+    stop_argument("data", "a data frame, a numeric vector or the path of a file", values)
+  }
+  labels <- names(values)
+  columns <- stats::setNames(list(as.vector(values)), role)
   if (!is.null(labels)) {
     heading <- if (anyDuplicated(labels)) "term" else "id"
     columns <- c(stats::setNames(list(labels), heading), columns)
   }
-  list2DF(columns, length(pval))
-}
-
-#' Check each stream of a table
-#' @param input List from `as_input()`.
-#' @param groups List from `find_groups()`, or `NULL`.
-#' @return A list with the tests of each stream, as from `check_tests()`.
-#' @noRd
-check_streams <- function(input, groups) {
-  if (is.null(groups)) {
-    return(list(check_tests(input$values, input$sources)))
-  }
-  lapply(groups$rows, function(rows) {
-    tests <- check_tests(lapply(input$values, `[`, rows), input$sources)
-    tests$row <- rows[tests$row]
-    tests
-  })
+  list2DF(columns, length(values))
 }
 
 #' Lay streams end to end
@@ -83,15 +92,15 @@ in_row_order <- function(columns, row) {
 }
 
 #' Warn of tests that have a result and yet are still running
-#' @param tests List of checked columns, with each test's `row`.
-#' @param value Double vector: each test's p- or e-value.
+#' @param tests List of checked columns, with each test's `value` and `row`.
 #' @param sources Named character vector: each role's column.
 #' @param treatment String: a sentence on what is done with such tests.
 #' @noRd
-warn_unfinished <- function(tests, value, sources, treatment) {
+warn_unfinished <- function(tests, sources, treatment) {
   for (role in c("end", "decision.times")) {
     time <- unclass(tests[[role]])
-    rows <- if (anyNA(time) || max(time, 0) == Inf) tests$row[!is.finite(time) & !is.na(value)]
+    open <- anyNA(time) || max(time, 0) == Inf
+    rows <- if (open) tests$row[!is.finite(time) & !is.na(tests$value)]
     if (length(rows) > 0) {
       warn_fdr(
         "unfinished",

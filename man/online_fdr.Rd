@@ -10,7 +10,8 @@ online_fdr(
   alpha = 0.05,
   columns = NULL,
   date.format = NULL,
-  by = NULL
+  by = NULL,
+  looks = NULL
 )
 }
 \arguments{
@@ -27,6 +28,8 @@ turns a role off: \code{c(pval = "Genotype.Contribution", date = NA)}.}
 
 \item{by}{A character vector of column names, or \code{NULL}. Each combination of their values is
 tested as a stream of its own.}
+
+\item{looks}{A data frame or the path of a file, with the interim results; or \code{NULL}.}
 }
 \value{
 \code{data}, with its rows in their order and all its columns, as a data frame of class
@@ -37,6 +40,9 @@ These columns are added:
 \item \code{alphai}: its level.
 \item \code{R}: 1 if rejected, 0 if not, \code{NA} without a p-value.
 \item \code{fdp_hat}: the rule's estimate of the false discovery proportion once the test has started.
+Under a rule for the familywise error rate it is bookkeeping, and is not printed.
+\item \code{stopped}, with \code{looks}: the time of the look that stopped it, or \code{NA}. \code{pval} is then the
+p-value that it ended on, and \code{end} stays as planned.
 }
 
 They replace those of an earlier result. Any other column with one of these names is kept under
@@ -72,6 +78,34 @@ a label are ignored.
 }
 
 The last three count tests in start order. Appending later tests never changes an earlier level.
+
+Two more roles are read only on request, so a column that happens to have their name is harmless:
+\itemize{
+\item \code{evalue}: under a \link[=rules]{rule} for e-values it takes the place of \code{pval}, here and below. A
+test is then rejected if its e-value is at least \code{1 / alphai}.
+\item \code{weight}: with \code{columns = c(weight = "priority")}, a positive number that was fixed before the
+test began. An ordinary test has 1. A rule that cannot use weights refuses them.
+}
+}
+
+\section{Stopping early}{
+
+\code{looks} replays tests that were watched as they ran. It has a row for each interim result, in any
+order: the test's \code{id}, the \code{time}, and the \code{pval}. \code{data} then needs \code{id}, \code{start} and \code{end}.
+\itemize{
+\item A test stops at its first look with \code{pval <= alphai}, and tests that start after that \code{time}
+know of the discovery, unless lags or a batch keep it from them.
+\item Any other test ends at its \code{end}, with its own \code{pval} if it has one, or else its last look's.
+With no \code{end} it is still running, and its looks give it no result.
+\item \code{time} is on the scale of \code{start}, and lies between its test's \code{start} and \code{end}. A look with
+no p-value is passed over. If ids repeat across the groups of \code{by}, \code{looks} needs those
+columns too.
+}
+
+\strong{The p-values must stay valid however often they are watched}, as those of \code{sequential_test()}
+do. An ordinary p-value, computed afresh at each look, voids every guarantee, and the package
+cannot tell the two apart. Some guarantees are weaker when tests stop early: \code{summary()} says
+what holds. Rules that discard large p-values refuse looks.
 }
 
 \section{One budget or several}{
@@ -118,6 +152,11 @@ summary(online_fdr(tests, rule_saffron()))
 teams <- data.frame(team = c("ads", "search", "ads", "search"), pval = c(1e-4, 0.004, 0.01, 0.6))
 result <- online_fdr(teams, by = "team")
 summary(result[result$team == "ads", ])
+
+# "a" stops on day 7, in time to raise the level of "b".
+planned <- data.frame(id = c("a", "b"), start = c(0, 10), end = c(28, 38))
+looks <- data.frame(id = c("a", "b", "b"), time = c(7, 17, 38), pval = c(0.001, 0.2, 0.03))
+online_fdr(planned, looks = looks)
 }
 \references{
 Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of

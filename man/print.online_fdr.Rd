@@ -13,7 +13,7 @@
 \method{print}{summary.online_fdr}(x, n = 20, ...)
 }
 \arguments{
-\item{x, object}{A result of \code{\link[=online_fdr]{online_fdr()}}.}
+\item{x, object}{A result of \code{\link[=online_fdr]{online_fdr()}} or \code{\link[=online_bh]{online_bh()}}.}
 
 \item{n}{A whole number or \code{Inf}: the most rows, or groups of a summary, to print.}
 

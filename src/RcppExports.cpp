@@ -47,6 +47,7 @@ BEGIN_RCPP
 END_RCPP
 }
 
+RcppExport SEXP _rcpp_module_boot_bh_module();
 RcppExport SEXP _rcpp_module_boot_compat_module();
 RcppExport SEXP _rcpp_module_boot_simulation_module();
 RcppExport SEXP _rcpp_module_boot_stream_module();
@@ -56,6 +57,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_asyncFDR_find_ranking", (DL_FUNC) &_asyncFDR_find_ranking, 4},
     {"_asyncFDR_survey_shapes", (DL_FUNC) &_asyncFDR_survey_shapes, 3},
     {"_asyncFDR_untidy_cells", (DL_FUNC) &_asyncFDR_untidy_cells, 1},
+    {"_rcpp_module_boot_bh_module", (DL_FUNC) &_rcpp_module_boot_bh_module, 0},
     {"_rcpp_module_boot_compat_module", (DL_FUNC) &_rcpp_module_boot_compat_module, 0},
     {"_rcpp_module_boot_simulation_module", (DL_FUNC) &_rcpp_module_boot_simulation_module, 0},
     {"_rcpp_module_boot_stream_module", (DL_FUNC) &_rcpp_module_boot_stream_module, 0},

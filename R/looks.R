@@ -1,0 +1,224 @@
+#' Read and check the interim results of a table's tests
+#' @param looks,columns,date.format As for `online_fdr()`, not yet checked.
+#' @param evidence String: "pval" or "evalue".
+#' @param values List from `check_cells()`: the table's tests, in row order.
+#' @param input,groups Lists from `as_input()` and `find_groups()`.
+#' @return A list. For each look that has a result, by its test's row and then by time: its `value`,
+#'   its time as `given`, and its `time` on the scale of the starts. For each row of the table: the
+#'   `count` of its looks, and the position of the `last`.
+#' @noRd
+read_looks <- function(looks, columns, date.format, evidence, values, input, groups) {
+  if (!is.data.frame(looks) && !rlang::is_string(looks)) {
+    stop_argument("looks", "a data frame or the path of a file", looks)
+  }
+  if (is.null(values$start) || is.null(values$end)) {
+    stop_fdr(
+      "looks", "With `looks`, `data` needs a `start` and an `end` for its tests.",
+      "Give each test the end that it has unless it stops early, or NA if it is still running."
+    )
+  }
+  found <- as_input(looks, columns, date.format, evidence, "looks")
+  looks <- check_look_columns(found$values, found$sources)
+  row <- match_looks(looks, found, values$id, input, groups)
+  time <- place_looks(looks, row, values, time_labels(c(input$sources, found$sources["time"])))
+  given <- whole_days(looks$time)
+  kept <- order(row, unclass(given), method = "radix")
+  value <- looks[[evidence]]
+  if (anyNA(value)) {
+    kept <- kept[!is.na(value)[kept]]
+  }
+  sorted <- list(row = row, value = value, given = given, time = time)
+  if (length(kept) < length(row) || is.unsorted(kept)) {
+    sorted <- lapply(sorted, `[`, kept)
+  }
+  check_repeated_looks(sorted, kept, looks)
+  count <- tabulate(sorted$row, length(values$id))
+  c(sorted[-1], list(count = count, last = cumsum(count)))
+}
+
+#' The row in the table of each look's test
+#' @param looks List of the looks' checked columns, by role.
+#' @param found List from `as_input()`, for the looks.
+#' @param id Vector: the ids of the table's tests.
+#' @param input,groups As for `read_looks()`.
+#' @noRd
+match_looks <- function(looks, found, id, input, groups) {
+  row <- match_labels(looks$id, id)
+  if (!is.null(groups) && anyDuplicated(clean_labels(id), incomparables = NA)) {
+    theirs <- lapply(groups$by, look_group_column, found$data, input)
+    ours <- unclass(input$data)[groups$by]
+    row <- match_rows(
+      c(list(row), Map(match_labels, lapply(theirs, clean_labels), lapply(ours, clean_labels))),
+      c(list(match(id, id)), lapply(lapply(ours, clean_labels), function(x) match(x, x)))
+    )
+  }
+  if (anyNA(row)) {
+    refuse_looks(
+      which(is.na(row)), looks, "Each look must belong to a test in `data`.",
+      "Correct the ids of these looks, or add their tests."
+    )
+  }
+  row
+}
+
+#' The column of the looks that says which group each belongs to
+#' @param name String: the column's name in the table of tests.
+#' @param data Data frame of looks.
+#' @param input List from `as_input()`, for the tests.
+#' @noRd
+look_group_column <- function(name, data, input) {
+  header <- c(input$sources[input$columns == name], name)[[1]]
+  position <- match_column(header, names(data))
+  if (length(position) != 1 || !is_flat(data[[position]])) {
+    stop_fdr(
+      "looks",
+      sprintf("Ids repeat across groups, so `looks` needs a column %s too.", backtick(header)),
+      list_columns(names(data))
+    )
+  }
+  data[[position]]
+}
+
+#' As `match()`, for labels that one table may hold as numbers and the other as text
+#' @param x,table Vectors.
+#' @noRd
+match_labels <- function(x, table) {
+  plain <- function(labels) {
+    if (inherits(labels, "integer64")) labels <- integer64_as_double(labels)
+    if (is.numeric(labels)) labels else as.character(labels)
+  }
+  x <- plain(x)
+  table <- plain(table)
+  if (is.numeric(x) != is.numeric(table)) {
+    # As text, 100000 would be "1e+05". A text that is no number, or not the only one to spell its
+    # number, matches nothing.
+    numbers <- suppressWarnings(list(x = as.double(x), table = as.double(table)))
+    twice <- if (is.character(table)) numbers$table[duplicated(numbers$table) & !duplicated(table)]
+    found <- match(numbers$x, numbers$table, incomparables = c(NA, NaN, twice))
+  } else {
+    found <- if (is.numeric(x)) match(x, table) else data.table::chmatch(x, table)
+  }
+  lost <- if (anyNA(found)) which(is.na(found))
+  if (length(lost) > 0) {
+    found[lost] <- match(clean_labels(x[lost]), clean_labels(table))
+  }
+  found
+}
+
+#' Check that each look lies within its test, and return its time on the scale of the starts
+#' @param looks List of the looks' checked columns, by role.
+#' @param row Integer vector: the row of each look's test.
+#' @param values List from `check_cells()`.
+#' @param label Named character vector: each role's column, quoted.
+#' @noRd
+place_looks <- function(looks, row, values, label) {
+  time <- earliest <- whole_days(looks$time)
+  start <- values$start
+  kinds <- c(time_kind(start), time_kind(time))
+  if (length(row) == 0) {
+    return(start[0])
+  } else if (identical(kinds, c("dates", "date-times"))) {
+    time <- earliest <- as.Date(as.POSIXlt(time))
+  } else if (identical(kinds, c("date-times", "dates"))) {
+    # A date covers its day, as far as the test lasts.
+    earliest <- day_start(time, start)
+    time <- pmin(on_one_scale(start, time, label)[[2]], values$end[row], na.rm = TRUE)
+  } else if (kinds[1] != kinds[2]) {
+    problem <- "%s holds %s, but %s in `looks` holds %s."
+    stop_fdr(
+      "looks", sprintf(problem, label[["start"]], kinds[1], label[["time"]], kinds[2]),
+      "Give the looks' times on the scale of the starts. For days since a start, add that start."
+    )
+  }
+  advice <- sprintf("A look's time is on the scale of %s, not counted from it.", label[["start"]])
+  refuse_looks(
+    which(unclass(time) < unclass(start)[row]), looks,
+    sprintf("A look must not be before its test's %s.", label[["start"]]), advice, start, row
+  )
+  refuse_looks(
+    which(unclass(earliest) > unclass(values$end)[row]), looks,
+    sprintf("A look must not be after its test's %s.", label[["end"]]),
+    "Correct the end, or drop the looks that came after it.", values$end, row
+  )
+  time
+}
+
+#' Stop if a test has two results at one time, since the order of the rows would then decide
+#' @param sorted List of the looks' `row`, `value` and time as `given`, by row and then by time.
+#' @param kept Integer vector: the row in `looks` of each.
+#' @param looks List of the looks' checked columns, by role.
+#' @noRd
+check_repeated_looks <- function(sorted, kept, looks) {
+  time <- unclass(sorted$given)
+  again <- which(time == data.table::shift(time))
+  again <- again[sorted$row[again] == sorted$row[again - 1]]
+  again <- again[sorted$value[again] != sorted$value[again - 1]]
+  refuse_looks(
+    unique(kept[c(again - 1, again)]), looks, "A test must not have two results at one time.",
+    "Keep one, or give the times of day."
+  )
+}
+
+#' Stop if any look is at fault
+#' @param bad Integer vector: the rows of `looks` at fault.
+#' @param looks List of the looks' checked columns, by role.
+#' @param problem,advice As for `stop_fdr()`.
+#' @param bound Vector or `NULL`: for each row of the tests, the time that its looks must not pass.
+#' @param row Integer vector: the row of each look's test. Needed with `bound`.
+#' @noRd
+refuse_looks <- function(bad, looks, problem, advice, bound = NULL, row = NULL) {
+  if (length(bad) == 0) {
+    return(invisible())
+  }
+  bad <- sort(bad)
+  shown <- utils::head(bad, 5)
+  found <- paste0(
+    sprintf("Row %d of `looks`: test %s", shown, show_values(looks$id[shown])),
+    " at ", show_values(looks$time[shown]),
+    if (!is.null(bound)) paste(", against", show_values(bound[row[shown]]))
+  )
+  more <- if (length(bad) > 5) sprintf("And %s.", count_of(length(bad) - 5, "more look"))
+  stop_fdr("looks", problem, advice, c(found, more), rows = bad)
+}
+
+#' The result that each test has if it runs to its end
+#' @param own Double vector in row order, or `NULL`: the results in the table itself.
+#' @param end Vector in row order.
+#' @param looks List from `read_looks()`.
+#' @noRd
+final_values <- function(own, end, looks) {
+  values <- if (is.null(own)) rep(NA_real_, length(end)) else own
+  filled <- which(is.na(values) & is.finite(end) & looks$count > 0)
+  replace(values, filled, looks$value[looks$last[filled]])
+}
+
+#' One stream's looks as `run_engine()` takes them, with the `position` of each in `looks`
+#' @param looks List from `read_looks()`.
+#' @param tests List: one of the `streams` from `read_streams()`.
+#' @param dependence Flag, as for `release_times()`.
+#' @noRd
+stream_looks <- function(looks, tests, dependence) {
+  count <- looks$count[tests$row]
+  position <- sequence(count, looks$last[tests$row] - count + 1L)
+  release <- findInterval(.subset(looks$time, position), unclass(tests$start))
+  if (dependence && (!is.null(tests$lags) || !is.null(tests$batch))) {
+    # Stopping ends a test, but not its dependence on others.
+    shared <- list(pval = numeric(length(count)), lags = tests$lags, batch = tests$batch)
+    release <- pmax(release, rep.int(release_times(shared), count))
+  }
+  list(count = count, value = looks$value[position], release = release, position = position)
+}
+
+#' Put the results that the tests ended on in their table
+#' @param input List from `as_input()`.
+#' @param role String: "pval" or "evalue".
+#' @param values Double vector in row order.
+#' @noRd
+set_values <- function(input, role, values) {
+  if (!role %in% names(input$columns)) {
+    names(input$data) <- avoid_names(names(input$data), role)
+    input$columns[[role]] <- input$sources[[role]] <- role
+  }
+  input$data[[input$columns[[role]]]] <- values
+  input
+}

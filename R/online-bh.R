@@ -1,0 +1,186 @@
+#' Benjamini-Hochberg for a table that keeps growing
+#'
+#' For screens and databases in which a decision can wait. A test that is not rejected at first may
+#' be promoted once later discoveries have made room for it, and a discovery is never withdrawn. If
+#' a test needs its level when it starts, use [online_fdr()]. If no more tests will come, use
+#' [stats::p.adjust()].
+#'
+#' @section The procedure:
+#' After each test starts, take the *open* tests: those that have ended with a result, and are not
+#' past their deadline. Rank them by `pval / gamma[test]`, and reject the first `j`, for the largest
+#' `j` whose value is at most `alpha * (j + old)`. Here `old` counts the discoveries that are past
+#' their deadline.
+#'
+#' With `wait = Inf` and `gamma_flat(n)`, `n` tests end with the discoveries of offline BH. With
+#' `wait = 0` and no overlap, each test is decided at once, at the level `alpha * gamma[test]` times
+#' one more than the discoveries so far.
+#'
+#' `gamma` matters more to power than `wait` does. If you know the most tests there will be, use
+#' [gamma_flat()]. The default has no end, and pays for that with small late terms.
+#'
+#' @section Guarantee:
+#' The FDR is at most `alpha` if the p-values are independent or positively dependent (PRDS), and
+#' the order, the ends and the deadlines do not depend on results. With e-values, `1 / evalue` takes
+#' the place of `pval`, and the FDR is at most `alpha` under any dependence.
+#'
+#' @section Columns:
+#' `data` is read and checked as in [online_fdr()]. A test is open from its `end` or its
+#' `decision.times`, or else from its start. Lags, batches and shared dates delay nothing, since the
+#' guarantee does not rest on them. A test that is still running has no decision. One that ends
+#' after its deadline is never open, and gets a warning.
+#'
+#' @inheritParams online_fdr
+#' @param data A data frame, a numeric vector of p-values or e-values, or the path of a file for
+#'   [read_tests()].
+#' @param gamma A [sequence][sequences] or a numeric vector: each test's share of `alpha`.
+#' @param wait A whole number or `Inf`, or one for each row of `data`. Test `t` can be rejected up
+#'   to the start of test `t + wait`, which is its deadline.
+#' @param evalues `TRUE` or `FALSE`: whether to read the column `evalue` in place of `pval`.
+#' @return `data`, with its rows in their order and all its columns, as a data frame of class
+#'   `online_bh` that has [print and summary][print.online_fdr] methods. These columns are added:
+#'
+#'   * `test`: its number in start order.
+#'   * `R`: 1 if rejected, 0 if not so far, `NA` without a result.
+#'   * `rejected_at`: how many tests had started when it was rejected, or `NA`.
+#' @references The procedure with deadlines is TOAD, by Fisher (2022). Online BH and its form for
+#'   e-values are by Fischer, Xu and Ramdas (2024).
+#' @examples
+#' # The first test is promoted when the third is found.
+#' pval <- c(0.015, 0.6, 0.002, 0.3, 0.04)
+#' online_bh(pval, gamma = gamma_flat(5))
+#'
+#' # By then it is too late, if it may wait for one more test only.
+#' summary(online_bh(pval, gamma = gamma_flat(5), wait = 1))
+#' @export
+online_bh <- function(data, alpha = 0.05, gamma = gamma_lord(), wait = Inf, evalues = FALSE,
+                      columns = NULL, date.format = NULL) {
+  check_given(data, "data")
+  alpha <- check_fraction(alpha, "alpha")
+  gamma <- as_gamma(gamma)
+  evidence <- if (check_flag(evalues, "evalues")) "evalue" else "pval"
+  check_wait(wait)
+  # With equal shares and no deadline the discoveries are BH's, in whatever order the tests come.
+  any_order <- gamma$family == "flat" && all(wait == Inf)
+  keep_notes({
+    table <- read_streams(data, columns, date.format, evidence = evidence, any_order = any_order)
+    tests <- table$tests
+    input <- table$input
+    if (!is.null(tests$weight)) {
+      stop_fdr("argument", "Online BH cannot use weights.", "Give `gamma` as a vector instead.")
+    }
+    warn_grouped(data, NULL, "For a budget each, split `data` by %s and test each part.")
+    warn_unfinished(tests, input$sources, "Such a result is not tested.")
+    release <- release_times(tests, dependence = FALSE)
+    added <- step_up(tests, release, deadlines(wait, tests$row), gamma, alpha, evalues)
+    run <- list(
+      bh = list(gamma = gamma, wait = wait, evalues = evalues), alpha = alpha,
+      columns = input$columns, sources = input$sources, release = release
+    )
+    new_result(input$data, in_row_order(added, tests$row), run, "online_bh")
+  })
+}
+
+#' @param wait A numeric vector, not yet checked.
+#' @noRd
+check_wait <- function(wait) {
+  wanted <- "whole numbers, 0 or more, or Inf"
+  if (!is.numeric(wait) || !is_flat(wait) || is.object(wait)) {
+    stop_argument("wait", paste("a number of tests:", wanted), wait)
+  }
+  if (anyNA(wait) || min(wait, 0) < 0 || !is_whole(wait)) {
+    stop_argument("wait", wanted, wait[is.na(wait) | wait < 0 | wait != floor(wait)][1])
+  }
+}
+
+#' The last stage at which each test can be rejected
+#' @param wait Checked numeric vector, in row order.
+#' @param row Integer vector: each test's row.
+#' @noRd
+deadlines <- function(wait, row) {
+  n <- length(row)
+  if (!length(wait) %in% c(1, n)) {
+    stop_argument("wait", sprintf("one number, or one for each of %s", count_of(n, "row")), wait)
+  }
+  as.integer(pmin(seq_len(n) + as.double(if (length(wait) == 1) wait else wait[row]), n))
+}
+
+#' Run the procedure, and return the `bh_columns` in start order
+#' @param tests List: the `tests` from `read_streams()`.
+#' @param first,last Integer vectors: the stages between which each test is open.
+#' @param gamma,alpha,evalues As for `online_bh()`, checked.
+#' @noRd
+step_up <- function(tests, first, last, gamma, alpha, evalues) {
+  # Adding 0 turns an e-value of -0 into 0.
+  pval <- if (evalues) 1 / (tests$value + 0) else tests$value
+  for (time in tests[intersect(c("end", "decision.times"), names(tests))]) {
+    pval[!is.finite(time)] <- NA
+  }
+  late <- which(first > last)
+  warn_late(tests$row[late[!is.na(pval[late])]])
+  stages <- from_module("bh_module", "cpp_bh_stages")
+  stage <- with_engine_errors(stages(pval, first, last, gamma, alpha), length(pval))
+  rejected <- as.integer(stage > 0L)
+  stage[stage == 0L] <- NA
+  list(test = seq_along(pval), R = replace(rejected, is.na(pval), NA), rejected_at = stage)
+}
+
+#' @param rows Integer vector: the rows of the tests that ended after their deadline.
+#' @noRd
+warn_late <- function(rows) {
+  if (length(rows) > 0) {
+    warn_fdr(
+      "deadline",
+      sprintf(
+        "%s ended after the deadline, and so could not be rejected: %s.",
+        count_of(length(rows), "test"), show_rows(rows)
+      ),
+      "`wait` counts the tests that start after a test's own start. Allow for its duration too.",
+      rows = sort(rows)
+    )
+  }
+}
+
+#' As `describe_method()`
+#' @param bh List: the `gamma`, `wait` and `evalues` of a run.
+#' @noRd
+describe_bh <- function(bh) {
+  waits <- unique(show_count(range(bh$wait, if (length(bh$wait) == 0) Inf)))
+  list(
+    title = "Online FDR",
+    rule = sprintf(
+      "online %s with gamma = %s, wait = %s", if (bh$evalues) "e-BH" else "BH", format(bh$gamma),
+      paste(trimws(waits), collapse = " to ")
+    ),
+    guarantee = if (bh$evalues) {
+      "The FDR is at most alpha under any dependence, if each null e-value has a mean of at most 1."
+    } else {
+      paste(
+        "The FDR is at most alpha if the p-values are independent or positively dependent (PRDS),",
+        "and the order, the ends and the deadlines do not depend on results."
+      )
+    },
+    threshold = "", ignores_dependence = TRUE
+  )
+}
+
+# A result of `online_bh()` has no levels, but is otherwise handled as one of `online_fdr()`.
+
+#' @export
+print.online_bh <- function(x, n = 20, ...) {
+  print.online_fdr(x, n, ...)
+}
+
+#' @export
+summary.online_bh <- function(object, ...) {
+  summary.online_fdr(object, ...)
+}
+
+#' @export
+`[.online_bh` <- function(x, ...) {
+  keep_run(NextMethod(), x)
+}
+
+#' @export
+as.data.frame.online_bh <- function(x, ...) {
+  as.data.frame.online_fdr(x, ...)
+}
