@@ -96,10 +96,27 @@ check_pvalues <- function(pval, label,
   if (min(pval, 0, na.rm = TRUE) < 0 || max(pval, 1, na.rm = TRUE) > 1) {
     pval <- snap_pvalues(pval)
     refuse_rows(
-      pval < 0 | pval > 1, pval, "pval", paste(label, "must hold p-values from 0 to 1."), advice
+      pval < 0 | pval > 1, pval, "pval", paste(label, "must hold p-values from 0 to 1."),
+      c(explain_scale(pval, label), advice)
     )
   }
   pval
+}
+
+#' Advice for a column that seems to hold p-values on another scale; or `NULL`
+#' @param pval,label As for `check_pvalues()`.
+#' @noRd
+explain_scale <- function(pval, label) {
+  named <- explain_logarithm(gsub("`", "", label, fixed = TRUE))
+  pval <- pval[!is.na(pval)]
+  outside <- sum(pval < 0 | pval > 1)
+  if (!is.null(named) || outside < max(3, length(pval) / 20)) {
+    named
+  } else if (all(pval <= 0)) {
+    "If they are logarithms, convert them with exp(x) or 10^x."
+  } else if (all(pval >= 0)) {
+    "If they are -log10(p), convert them with 10^-x; if percentages, with x / 100."
+  }
 }
 
 #' Check e-values, and return them

@@ -1,3 +1,5 @@
+# Columns that play no role, but whose headers or cells suggest that they should.
+
 look_alike_words <- c(
   start = paste0(
     "start(s|ed|ing)?|begin(s|ning)?|began|launch(ed)?|opened|^from$|^created( at| on)?$|",
@@ -14,13 +16,45 @@ look_alike_words <- c(
   batch = "(mini)?batch\\w*|waves?|cohorts?|blocks?"
 )
 
-#' Tell the user of columns that may hold conflicts which would otherwise go unnoticed
-#' @param unclaimed Character vector: the columns without a role.
-#' @param found Character vector: the roles present.
+# Headers of units within which tests tend to share data.
+grouping_words <- paste0(
+  "(\\b|experiment|study|trial|run|plate)(id|key)$|",
+  "\\b(exp|expt|experiments?|study|trial|campaign|plate|run|lot|assay|session|round|family)",
+  "( (name|label|code|no|nr|num|number))?$"
+)
+
+chromosome_words <- "\\b(chr|chrom|chromosome|contig|scaffold|strand)\\b|^seq ?(names?|id)$"
+
+#' What the headers say of the columns that play no role
+#' @param names Character vector: the table's column names.
+#' @param unread Integer vector: the positions of those without a role.
+#' @param sources Named character vector: the column of each role.
 #' @param chosen Character vector or `NULL`: the roles that `columns` mentions.
+#' @return A list. `alike` is from `find_look_alikes()`. The rest are positions of columns whose
+#'   cells are worth a look: for `dates`, for `runs` of one label, and for `loci` in a genome, of
+#'   which `chromosome` are those whose header says so.
 #' @noRd
-mention_look_alikes <- function(unclaimed, found, chosen) {
-  settled <- c(found, chosen)
+survey_unread <- function(names, unread, sources, chosen) {
+  settled <- c(names(sources), chosen)
+  words <- header_words(names[unread])
+  alike <- find_look_alikes(names[unread], words, names(sources), settled)
+  quiet <- !names[unread] %in% unlist(alike)
+  guessed_start <- "start" %in% names(sources) && !"start" %in% chosen
+  list(
+    alike = alike,
+    dates = if (!any(c("start", "date") %in% settled)) unread[quiet],
+    runs = if (!"batch" %in% settled) unread[quiet & grepl(grouping_words, words, perl = TRUE)],
+    loci = if (guessed_start) c(unread, which(names %in% sources[names(sources) == "id"])),
+    chromosome = if (guessed_start) unread[grepl(chromosome_words, words, perl = TRUE)]
+  )
+}
+
+#' The headers that suggest a role which is still open, as a list by kind of `look_alike_words`
+#' @param names,words Character vectors: the unread columns' headers, and their `header_words()`.
+#' @param found Character vector: the roles present.
+#' @param settled Character vector: those, and the roles that `columns` turns off.
+#' @noRd
+find_look_alikes <- function(names, words, found, settled) {
   open <- c(
     end = !any(c("end", "decision.times") %in% settled),
     start = !any(c("start", "date") %in% settled),
@@ -28,13 +62,22 @@ mention_look_alikes <- function(unclaimed, found, chosen) {
     batch = !"batch" %in% settled
   )
   open[["duration"]] <- open[["end"]] && any(c("start", "date") %in% found)
-  words <- header_words(unclaimed)
-  for (kind in names(open)[open]) {
-    alike <- grepl(sprintf("\\b(%s)\\b", look_alike_words[[kind]]), words, perl = TRUE)
-    if (any(alike)) {
-      inform_look_alike(utils::head(unclaimed[alike], 5), kind)
-      words[alike] <- ""
+  alike <- list()
+  for (kind in names(open)[open & length(words) > 0]) {
+    matches <- grepl(sprintf("\\b(%s)\\b", look_alike_words[[kind]]), words, perl = TRUE)
+    if (any(matches)) {
+      alike[[kind]] <- utils::head(names[matches], 5)
+      words[matches] <- ""
     }
+  }
+  alike
+}
+
+#' @param alike List, from `find_look_alikes()`.
+#' @noRd
+mention_look_alikes <- function(alike) {
+  for (kind in names(alike)) {
+    inform_look_alike(alike[[kind]], kind)
   }
 }
 

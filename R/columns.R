@@ -1,17 +1,38 @@
-#' Find the column that plays each role
+#' Find the column that plays each role, and mention those that look as if they should
 #' @param names Character vector: the table's column names.
 #' @param columns,evidence,kind As for `request_columns()`.
 #' @return Named character vector: the column of each role that is present.
 #' @noRd
 find_columns <- function(names, columns = NULL, evidence = "pval", kind = "tests") {
-  find_requested(as.character(names), request_columns(columns, evidence, kind))
+  survey <- recall_survey(names, columns, evidence, kind)
+  mention_look_alikes(survey$alike)
+  survey$sources
 }
 
-#' As `find_columns()`, for a request that is already checked
+last_survey <- new.env(parent = emptyenv())
+
+#' `survey_headers()`, remembered from the last call: a loop asks about the same headers each time,
+#' and matching them takes longer than testing a small table
+#' @param names,columns,evidence,kind As for `find_columns()`.
+#' @noRd
+recall_survey <- function(names, columns, evidence, kind) {
+  question <- list(names, columns, evidence, kind)
+  last <- last_survey$entry
+  if (identical(question, last$question)) {
+    return(last$survey)
+  }
+  survey <- survey_headers(as.character(names), request_columns(columns, evidence, kind))
+  # data.table renames columns in place, which would change the names that are kept here.
+  last_survey$entry <- list(question = data.table::copy(question), survey = survey)
+  survey
+}
+
+#' All that a table's headers say. It signals nothing but errors.
 #' @param names Character vector: the table's column names.
 #' @param request From `request_columns()`.
+#' @return A list: `sources`, the column of each role; and, for tests, what `survey_unread()` gives.
 #' @noRd
-find_requested <- function(names, request) {
+survey_headers <- function(names, request) {
   chosen <- chosen_columns(request, names)
   roles <- assign_roles(names, request, chosen)
   check_claims(names, roles, request)
@@ -22,11 +43,11 @@ find_requested <- function(names, request) {
       stop_no_column(need[1], names, request)
     }
   }
-  if (requested_kind(request) != "looks") {
-    unclaimed <- names[is.na(roles) & !is_added_column(names)]
-    mention_look_alikes(unclaimed, names(found), names(chosen))
-  }
-  found
+  unread <- which(is.na(roles) & !is_added_column(names))
+  c(
+    list(sources = found),
+    if (requested_kind(request) != "looks") survey_unread(names, unread, found, names(chosen))
+  )
 }
 
 #' The role of each column, or `NA`
@@ -128,12 +149,20 @@ stop_no_column <- function(role, names, request) {
 #' @param role,names As for `stop_no_column()`.
 #' @noRd
 explain_near_miss <- function(role, names) {
-  roles <- header_roles(names)
-  if (role == "evalue" && "pval" %in% roles) {
-    "This rule needs e-values, which p-values are not. The other rules take p-values."
-  } else if (role == "pval" && any(is_spare_header(names, "evalue"))) {
-    "For e-values, use `rule_elond()`."
-  } else if (role == "id") {
-    "The ids say which test each of the `looks` belongs to."
+  if (role == "id") {
+    return("The ids say which test each of the `looks` belongs to.")
+  }
+  if (role == "evalue" && "pval" %in% header_roles(names)) {
+    return("This rule needs e-values, which p-values are not. The other rules take p-values.")
+  }
+  if (role == "pval") {
+    adjusted <- names[grepl(adjusted_pattern, header_key(names), perl = TRUE)]
+    c(
+      explain_logarithm(names),
+      sprintf("%s looks adjusted, but the rules need raw p-values.", backtick(adjusted)),
+      if (any(is_spare_header(names, "evalue"))) "For e-values, use `rule_elond()`."
+    )
   }
 }
+
+adjusted_pattern <- "^(adj(usted)?p(val(ue)?)?|p(val(ue)?)?adj(ust(ed)?)?|qval(ue)?|fdr)$"

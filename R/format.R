@@ -6,7 +6,16 @@ show_values <- function(values) {
     text <- encodeString(as.character(values), quote = "\"")
     return(ifelse(nchar(text) > 60, paste0(substr(text, 1, 56), "...\""), text))
   }
-  vapply(seq_along(values), function(i) toString(format(values[i], digits = 15)), character(1))
+  vapply(seq_along(values), function(i) show_value(values[i]), character(1))
+}
+
+#' @param value A vector of length 1, not text.
+#' @noRd
+show_value <- function(value) {
+  # A number that is refused for not being whole must not look whole.
+  almost_whole <- is.double(value) && !is.object(value) && is.finite(value) &&
+    value != round(value) && signif(value, 15) == round(value)
+  toString(format(value, digits = if (almost_whole) 17 else 15))
 }
 
 #' @param id Vector of labels.
@@ -16,17 +25,45 @@ short_labels <- function(id) {
   ifelse(nchar(text) > 32, paste0(substr(text, 1, 29), "..."), text)
 }
 
-#' A short description of an argument's value, for messages
-#' @param value Any R object.
+#' An argument's value for a message: itself if it is a vector, cut short; or else what it is
+#' @param value A value of any type, which a check has refused.
 #' @noRd
 describe_value <- function(value) {
   if (is.null(value)) {
     "NULL"
-  } else if (is.atomic(value) && length(value) == 1) {
-    show_values(value)
+  } else if (is.function(value)) {
+    "a function"
+  } else if (is.data.frame(value)) {
+    sprintf("a data frame with %s", count_of(nrow(value), "row"))
+  } else if (is.array(value) && length(dim(value)) > 1) {
+    sprintf("a %s %s", paste(dim(value), collapse = " by "), class(unclass(value))[1])
+  } else if (is.language(value)) {
+    backtick(toString(deparse(value, nlines = 1), width = 60))
+  } else if (is.atomic(value) || (is.list(value) && !is.object(value))) {
+    show_vector(value)
   } else {
-    sprintf("an object of class %s and length %s", class(value)[1], show_count(length(value)))
+    sprintf("an object of class %s", class(value)[1])
   }
+}
+
+#' A vector much as one would type it, with its first five elements
+#' @param value An atomic vector or a plain list.
+#' @noRd
+show_vector <- function(value) {
+  n <- length(value)
+  if (n == 0) {
+    return(if (is.list(value)) "list()" else sprintf("%s(0)", class(value)[1]))
+  }
+  first <- value[seq_len(min(n, 5))]
+  inner <- function(element) if (is.list(element)) "list(...)" else describe_value(element)
+  shown <- if (is.list(value)) vapply(first, inner, "") else show_values(first)
+  if (n > 1 || is.list(value)) {
+    named <- which(nzchar(names(first)))
+    shown[named] <- paste(short_labels(names(first)[named]), "=", shown[named])
+    shown <- toString(c(shown, if (n > 5) sprintf("and %s more", show_count(n - 5))))
+    shown <- sprintf("%s(%s)", if (is.list(value)) "list" else "c", shown)
+  }
+  if (is.factor(value)) sprintf("factor(%s)", shown) else shown
 }
 
 #' @param n Numeric vector of whole numbers.

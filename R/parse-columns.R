@@ -6,22 +6,35 @@
 #'   numeric. Columns that have their type are not touched.
 #' @noRd
 parse_columns <- function(values, sources, date.format = NULL) {
-  check_date_format(date.format)
-  roles <- names(values)
-  for (role in roles) {
-    values[[role]] <- as_plain_column(values[[role]], role, sources[[role]])
+  if (!is.null(date.format)) {
+    check_date_format(date.format)
   }
-  text <- roles[vapply(values, is.character, NA) & !roles %in% label_roles]
+  text <- NULL
+  for (role in names(values)) {
+    column <- values[[role]]
+    # Bare doubles suit every role.
+    if (!is.double(column) || !is.null(attributes(column))) {
+      values[[role]] <- column <- as_plain_column(column, role, sources[[role]])
+      text <- c(text, if (is.character(column) && role_types[[role]] != "label") role)
+    }
+  }
+  if (!is.null(text)) {
+    values <- parse_text_columns(values, text, sources, date.format)
+  }
+  if (is.numeric(values$end)) type_empty_end(values) else values
+}
+
+#' @param values,sources,date.format As for `parse_columns()`.
+#' @param text Character vector: the roles whose columns are text, and should not be.
+#' @noRd
+parse_text_columns <- function(values, text, sources, date.format) {
   decimal <- decimal_mark(values$pval)
   if (any(text %in% time_roles)) {
-    times <- intersect(roles, time_roles)
+    times <- intersect(names(values), time_roles)
     values[times] <- parse_times(values[times], sources, date.format, decimal)
   }
   for (role in text[!text %in% time_roles]) {
     values[[role]] <- role_table[[role]]$parse(values[[role]], role, sources[[role]], decimal)
-  }
-  if (any(roles %in% time_roles)) {
-    values <- type_empty_end(values)
   }
   values
 }
@@ -88,12 +101,12 @@ integer64_as_double <- function(column) {
 }
 
 #' Give an `end` that holds nothing yet the type of the starts
-#' @param values Named list of typed columns.
+#' @param values Named list of typed columns, whose `end` is numeric.
 #' @noRd
 type_empty_end <- function(values) {
   start <- values[[if (is.null(values$start)) "date" else "start"]]
   end <- values$end
-  if (is_calendar(start) && is.numeric(end) && all(is.na(end))) {
+  if (is_calendar(start) && all(is.na(end))) {
     values$end <- start[rep(NA_integer_, length(end))]
   }
   values

@@ -18,9 +18,10 @@ parse_pvalues <- function(text, role, source, ...) {
   pvalues[rows] <- plain_numbers(sub(",", ".", cells, fixed = TRUE))
   ornate <- is.na(pvalues[rows]) & !is.na(cells)
   rows <- rows[ornate]
-  closed_up <- gsub(" (?![0-9])|(?<![0-9]) ", "", cells[ornate], perl = TRUE)
-  parts <- capture_groups(pvalue_pattern, closed_up)
-  pvalues[rows] <- assemble_pvalues(parts)
+  parts <- pvalue_parts(cells[ornate])
+  # A shifted exponent gives the very double that the decimal gives; dividing by 100 may not.
+  digits <- chartr(",\u00b7", "..", parts[, "digits"])
+  pvalues[rows] <- plain_numbers(sprintf("%se%.0f", digits, pvalue_power(parts)))
   if (anyNA(pvalues[rows])) {
     stop_cells(
       role, source, "text that is not a p-value", seq_along(text) %in% rows & is.na(pvalues), text,
@@ -37,14 +38,20 @@ pvalue_pattern <- paste0(
   "(?<power>[-+\u207b]?[0-9\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+)[)}]?)?(?<percent>%)?[*]{0,4}$"
 )
 
-#' @param parts Character matrix: the groups of `pvalue_pattern`.
+#' The groups of `pvalue_pattern`, as from `capture_groups()`
+#' @param cells Character vector, tidied.
 #' @noRd
-assemble_pvalues <- function(parts) {
+pvalue_parts <- function(cells) {
+  capture_groups(pvalue_pattern, gsub(" (?![0-9])|(?<![0-9]) ", "", cells, perl = TRUE))
+}
+
+#' The power of ten that multiplies each cell's digits
+#' @param parts Character matrix, from `pvalue_parts()`.
+#' @noRd
+pvalue_power <- function(parts) {
   raised <- "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
   power <- plain_numbers(chartr(raised, "-0123456789", sub("^$", "0", parts[, "power"])))
-  # A shifted exponent gives the very double that the decimal gives; dividing by 100 may not.
-  power <- power - 2 * nzchar(parts[, "percent"])
-  plain_numbers(sprintf("%se%.0f", chartr(",\u00b7", "..", parts[, "digits"]), power))
+  power - 2 * nzchar(parts[, "percent"])
 }
 
 #' Read as 1 the p-values that rounding error has put just above it, as in fisher.test()

@@ -105,8 +105,9 @@ read_tests <- function(file, columns = NULL, date.format = NULL, sheet = NULL, e
 #' Read a file of tests
 #' @param file,columns,date.format,sheet,encoding As for `read_tests()`.
 #' @param evidence,kind As for `request_columns()`.
-#' @return List: `data`, the table; `headers`, the file's; and `sources`, the header of each role.
-#'   Errors about columns and cells carry the last two, as far as they are known.
+#' @return List: `data`, the table; `headers`, the file's; `sources`, the header of each role;
+#'   `survey`, from `survey_headers()`; and `written`, the p-values before parsing. Errors about
+#'   columns and cells carry `headers` and `sources`, as far as they are known.
 #' @noRd
 read_test_file <- function(file, columns = NULL, date.format = NULL, sheet = NULL,
                            encoding = NULL, evidence = "pval", kind = "tests") {
@@ -125,7 +126,9 @@ read_test_file <- function(file, columns = NULL, date.format = NULL, sheet = NUL
   } else {
     stop_file(input, "is not a workbook, so it has no sheets", "Leave `sheet` out.")
   }
-  type_table(table, columns, date.format)
+  file <- type_table(table, columns, date.format)
+  file$written <- table[[match(file$sources["pval"], names(table))]]
+  file
 }
 
 #' Type the columns of a file's table, and name them by their roles
@@ -136,7 +139,9 @@ read_test_file <- function(file, columns = NULL, date.format = NULL, sheet = NUL
 #' @noRd
 type_table <- function(table, columns, date.format) {
   headers <- names(table)
-  sources <- with_error_fields(list(headers = headers), find_requested(headers, columns))
+  survey <- with_error_fields(list(headers = headers), survey_headers(headers, columns))
+  mention_look_alikes(survey$alike)
+  sources <- survey$sources
   positions <- match(sources, names(table))
   if (any(c("start", "date") %in% names(sources))) {
     table <- drop_filler_rows(table, positions)
@@ -159,7 +164,7 @@ type_table <- function(table, columns, date.format) {
   }
   data[positions] <- values
   names(data)[positions] <- names(sources)
-  list(data = list2DF(c(data)), sources = sources, headers = headers)
+  list(data = list2DF(c(data)), sources = sources, headers = headers, survey = survey)
 }
 
 #' Drop the last rows if no role has a cell in them, as when a formula is filled down too far
