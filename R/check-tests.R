@@ -60,10 +60,6 @@ time_labels <- function(sources) {
 check_look_columns <- function(values, sources) {
   label <- function(role) paste(backtick(sources[[role]]), "in `looks`")
   refuse_rows(
-    is.na(clean_labels(values$id)), values$id, "id", paste(label("id"), "must not be missing."),
-    "Give each look the id of its test."
-  )
-  refuse_rows(
     !is.finite(values$time), values$time, "looks",
     paste(label("time"), "must not be missing or infinite."),
     "Give each look the time at which its result was known."
@@ -110,7 +106,7 @@ explain_scale <- function(pval, label) {
   named <- explain_logarithm(gsub("`", "", label, fixed = TRUE))
   pval <- pval[!is.na(pval)]
   outside <- sum(pval < 0 | pval > 1)
-  if (!is.null(named) || outside < max(3, length(pval) / 20)) {
+  if (!is.null(named) || outside < max(3, length(pval) / 20) || is_whole(pval[pval > 1 | pval < 0])) {
     named
   } else if (all(pval <= 0)) {
     "If they are logarithms, convert them with exp(x) or 10^x."

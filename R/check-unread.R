@@ -66,9 +66,7 @@ holds_dates <- function(column, header) {
     return(FALSE)
   }
   cells <- as.character(first_filled(column))
-  # Most labels are too short to be dates, which spares the patterns.
-  cells <- if (any(nchar(cells, "bytes") >= 6)) cells[grepl("[0-9]{2}", cells, useBytes = TRUE)]
-  length(cells) > 0 && holds_date_text(cells)
+  any(nchar(cells, "bytes") >= 6) && holds_date_text(cells)
 }
 
 #' Up to 20 of a column's first cells that are not empty
@@ -102,16 +100,19 @@ holds_date_numbers <- function(numbers, header) {
 #' @param cells Character vector.
 #' @noRd
 holds_date_text <- function(cells) {
-  2 * sum(grepl(loose_date_pattern, cells, perl = TRUE, useBytes = TRUE)) > length(cells)
+  # Every date has a whole year or two numbers. Most labels have neither, which spares the pattern.
+  cells <- cells[grepl("(?<!\\d)(19|20)\\d\\d|\\d\\D+\\d\\d", cells, perl = TRUE, useBytes = TRUE)]
+  length(cells) > 0 &&
+    2 * sum(grepl(loose_date_pattern(), as_utf8(cells), perl = TRUE)) > length(cells)
 }
 
-loose_date_pattern <- local({
+#' A pattern for the start of a cell that holds a date, a month or a quarter, with its year
+#' @noRd
+loose_date_pattern <- function() {
   year <- "(19|20)\\d\\d"
   day <- "[0-3]?\\d(st|nd|rd|th)?"
-  month <- paste0(
-    "(j[ae]n|ene|gen|f.{1,2}[bv]|m.{1,2}[rz]|a[bpv]r|ma[yig]|mei|ju[nli]|giu|lug|a[ug][go]|ao|",
-    "se[pt]|o[cktu]t|nov|d.{1,2}[cz])[^\\d\\s,./-]{0,7}"
-  )
+  months <- unlist(strsplit(month_names, " ", fixed = TRUE))
+  month <- sprintf("(%s)", paste(unique(c(months, "sept", substr(months, 1, 3))), collapse = "|"))
   forms <- c(
     paste0(year, "([-/.][01]?\\d[-/.][0-3]?\\d|[-/](0[1-9]|1[0-2])$|[- ]?(q[1-4]|w\\d\\d)$)"),
     paste0(year, "(0[1-9]|1[0-2])[0-3]\\d(?![^t _])"),
@@ -121,7 +122,7 @@ loose_date_pattern <- local({
     sprintf("%s[-/. ]+(%s,? )?%s|%3$s[-/. ]%1$s", month, day, year)
   )
   sprintf("(?i)^\\s*([a-z]{3,10}[.,]* )?(%s)(?!\\d)", paste(forms, collapse = "|"))
-})
+}
 
 #' @param columns Named list: unread columns whose headers name a unit, such as `experiment_id`.
 #' @param start The typed starts, or `NULL`.

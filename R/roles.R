@@ -39,7 +39,7 @@ program_pvalue_pattern <- local({
   statistic <- "(t|z|f|r|w|chi|(chi|x|\u03c7)_?(2|\u00b2|sq|squared?))"
   sides <- "(1|2|one|two)_?(tail(s|ed)?|sided)"
   forms <- c(
-    sprintf("(pr|prob)_?%s", statistic), sprintf("p( ?[(]? ?>|[.]{2}|[.](?=chi))_?%s", statistic),
+    sprintf("(pr_|prob_?)%s", statistic), sprintf("p( ?[(]? ?>|[.]{2}|[.](?=chi))_?%s", statistic),
     "pr?_t_t_(one|two)_tail", "pr_t_t", "significance_f", "sig[.]$",
     sprintf("((asymp|asymptotic|exact|approx)_?)?(sig|significance|p|p_?value)_?%s", sides),
     sprintf("%s_?(sig|p|p_?value)", sides), "(asymp|asymptotic|exact|approx)_?(sig|significance)"

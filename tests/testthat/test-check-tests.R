@@ -39,3 +39,11 @@ test_that("errors name the column, the first rows and what to do", {
     rule_addis(lambda = 0.5)
   })
 })
+
+test_that("a p-value that rounding error puts just above 1 is 1", {
+  file <- trap_file("just-over-one.csv")
+  expect_identical(read_tests(file)$pval, c(0.001, 1))
+  expect_identical(expect_silent(online_fdr(file))$alphai, online_fdr(c(0.001, 1))$alphai)
+  expect_identical(check_pvalues(c(1 + 2^-52, NA, 1 + 1e-10, 0), "`p`"), c(1, NA, 1, 0))
+  expect_error(online_fdr(1 + 1e-7), "Row 1: 1.0000001", class = "asyncFDR_error_pval")
+})

@@ -66,3 +66,43 @@ test_that("a column that may hold conflicts gets a message until its role is set
   }
   expect_message(find_columns(c("pval", "created_at")), "starts")
 })
+
+test_that("what statistical programs call a p-value is one, if no plainer header is there", {
+  headers <- c(
+    "Pr(>|t|)", "Pr(>|z|)", "Pr(>F)", "Pr(>Chisq)", "Pr(>Chi)", "P(>|Chi|)", "Pr > |t|", "Pr > F",
+    "Pr > ChiSq", "Pr > |Z|", "P>|t|", "P>|z|", "Prob > F", "Prob>|t|", "Prob > chi2", "Probt",
+    "ProbChiSq", "Sig.", "Sig. (2-tailed)", "Sig. (1-tailed)", "Asymp. Sig. (2-sided)",
+    "Exact Sig. (2-sided)", "Asymptotic Significance (2-sided)", "Two-Sided p", "p (2-tailed)",
+    "p-value (two-tailed)", "P(T<=t) two-tail", "Significance F"
+  )
+  for (header in c(headers, make.names(headers), "pr_t", "sig_2_tailed")) {
+    expect_identical(find_columns(c("term", header)), c(pval = header))
+    expect_identical(find_columns(c(header, "p")), c(pval = "p"))
+  }
+  for (header in headers) {
+    file <- file_of(c("Model 1", paste0("term,Estimate,", header), "x,2.5,0.01"))
+    expect_identical(read_tests(file)$pval, 0.01, label = header)
+  }
+  for (header in c("PT", "P.T", "sig", "Significance", "prob", "PR", "prf", "Pr(adj)", "prior")) {
+    expect_error(find_columns(header), "No column", class = "asyncFDR_error_columns")
+  }
+  expect_error(find_columns(c("Pr(>F)", "Pr(>|t|)")), "More than one")
+  expect_identical(read_lines_of("term,Sig.,p", "x,*,0.2")$pval, 0.2)
+  expect_identical(read_lines_of("term,Sig.", "p,0.2", "q,0.3")$pval, c(0.2, 0.3))
+})
+
+test_that("logarithms of p-values are refused, with the conversion", {
+  error <- expect_error(read_lines_of("SNP,BETA,LOG10P", "v1,0.2,3.1"), class = "asyncFDR_error_columns")
+  message <- gsub("\\s+", " ", conditionMessage(error))
+  expect_match(message, "\"SNP\", \"BETA\", \"LOG10P\"", fixed = TRUE)
+  expect_match(message, "`LOG10P` looks like -log10(p). If so, the p-value is 10^-LOG10P", fixed = TRUE)
+  logs <- c("-log10(p)", "X.log10.p.", "neg_log_10_p_value", "mlog10p", "LP", "logP", "pval_mlog")
+  for (header in logs) {
+    expect_error(find_columns(header), "10^-", fixed = TRUE)
+  }
+  expect_error(find_columns("ln_p"), "exp(-ln_p)", fixed = TRUE)
+  expect_error(find_columns("padj"), "raw p-values")
+  expect_error(online_fdr(data.frame(LP = 3), columns = c(pval = "LP")), "10^-LP", fixed = TRUE)
+  expect_error(online_fdr(c(3.1, 0.2, 1.4, 7.5)), "10^-x", fixed = TRUE)
+  expect_error(online_fdr(log(c(0.1, 0.2, 0.3))), "exp(x)", fixed = TRUE)
+})

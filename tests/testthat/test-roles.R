@@ -84,7 +84,6 @@ test_that("a table of looks is read from a file or a data frame, and its ids may
   check <- function(...) {
     check_look_columns(utils::modifyList(looks, list(...)), stats::setNames(nm = names(looks)))
   }
-  expect_error(check(id = c("a", " ")), class = "asyncFDR_error_id")
   expect_error(check(time = c(1, NA)), class = "asyncFDR_error_looks")
   expect_error(check(pval = c(1, 2)), "in `looks`", class = "asyncFDR_error_pval")
 })

@@ -1,0 +1,1 @@
+trap_file <- function(name) testthat::test_path("fixtures", "traps", name)

@@ -1,0 +1,63 @@
+# The rows that the check names when each p-value is tested at the given level.
+unsettled <- function(pval, level) {
+  input <- suppressMessages(read_input(data.frame(pval)))
+  level <- rep_len(level, length(pval))
+  warned <- rlang::catch_cnd(check_rounding(input, level, input$values$pval <= level), "warning")
+  as.integer(warned$rows)
+}
+
+test_that("a rounded zero is found in every way of writing it", {
+  zeros <- c("0.000", "0,000", ".000", "0", "0.0", "p = .000***", "0.0%", "<0.000", " 0.000")
+  for (zero in zeros) {
+    expect_identical(unsettled(c("0.503", zero, NA), 4e-4), 2L, label = zero)
+    expect_identical(unsettled(c("0.503", zero, NA), 5e-4), integer(), label = zero)
+  }
+  expect_identical(unsettled(c(0.503, 0, NA), 4e-4), 2L)
+  expect_identical(unsettled(factor(c("0.50", "0.00")), 0.004), 2L)
+})
+
+test_that("a cell is as precise as its column, unless it shows zeros of its own", {
+  expect_identical(unsettled(c("0.001", "0.0003", "0.58"), 0.0012), integer())
+  expect_identical(unsettled(c("0.001", "0.003", "0.58"), 0.0012), 1L)
+  expect_identical(unsettled(c("0.001000", "0.003000"), 0.0012), integer())
+  expect_identical(unsettled(c("0.000", "0.123456789", "1.2e-08"), 1e-4), 1L)
+  expect_identical(unsettled(c("0", "0.0", "0.123456789"), 1e-12), integer())
+})
+
+test_that("scientific notation is judged by its significant digits, and bounds are settled", {
+  expect_identical(unsettled(c("2E-04", "3E-09", "5E-01"), 2.2e-4), 1L)
+  expect_identical(unsettled(c("2.00E-04", "3.10E-01"), 2.2e-4), integer())
+  expect_identical(unsettled(c("2 x 10^-4", "0.5"), 2.2e-4), 1L)
+  expect_identical(unsettled(c("0.00E+00", "3.10E-01"), 1e-9), integer())
+  expect_identical(unsettled(c("<0.001", "0.503"), 0.0011), integer())
+  expect_identical(unsettled(c("<0.00001", "0.503", "0.001"), 0.0011), 3L)
+})
+
+test_that("every rejection that rounding made is named, and no other far from its level", {
+  set.seed(1)
+  exact <- runif(3000)^4
+  level <- exp(runif(3000, log(1e-5), log(0.02)))
+  for (digits in 2:4) {
+    pval <- round(exact, digits)
+    expected <- which(pval <= level & pval + 10^-digits / 2 > level)
+    expect_true(all(which(pval <= level & exact > level) %in% expected))
+    expect_identical(unsettled(pval, level), expected)
+    expect_identical(unsettled(sprintf("%.*f", digits, exact), level), expected)
+  }
+  pval <- signif(exact, 1)
+  wrong <- which(pval <= level & exact > level)
+  expect_gt(length(wrong), 0)
+  expect_true(all(wrong %in% unsettled(pval, level)))
+})
+
+test_that("full p-values, and a few typed ones, are taken as they stand", {
+  set.seed(2)
+  pval <- c(0, 1, runif(2000)^4)
+  for (digits in c(4, 6, 10, 17)) {
+    expect_identical(unsettled(signif(pval, digits), pval * (1 + 1e-5) + 1e-14), integer())
+  }
+  expect_identical(unsettled(c(0.002, 0.5), 0.0021), integer())
+  expect_identical(unsettled(c(0, 1, 0.5, 0), 1e-6), integer())
+  expect_identical(unsettled(c("0", "1"), 1e-6), integer())
+  expect_identical(unsettled(numeric(), 0.1), integer())
+})
