@@ -3,9 +3,9 @@
 #' @param evidence String: "pval" or "evalue".
 #' @param values List from `check_cells()`: the table's tests, in row order.
 #' @param input,groups Lists from `as_input()` and `find_groups()`.
-#' @return A list. For each look that has a result, by its test's row and then by time: its `value`,
-#'   its time as `given`, and its `time` on the scale of the starts. For each row of the table: the
-#'   `count` of its looks, and the position of the `last`.
+#' @return A list. For each look: its `value`, its time as `given`, and its `time` on the scale of
+#'   the starts. `sorted` lists the looks that have a result, by their test's row and then by time.
+#'   For each test's row: the `count` of its looks there, and the position of the `last`.
 #' @noRd
 read_looks <- function(looks, columns, date.format, evidence, values, input, groups) {
   if (!is.data.frame(looks) && !rlang::is_string(looks)) {
@@ -19,21 +19,20 @@ read_looks <- function(looks, columns, date.format, evidence, values, input, gro
   }
   found <- as_input(looks, columns, date.format, evidence, "looks")
   looks <- check_look_columns(found$values, found$sources)
+  looks$time <- whole_days(looks$time)
   row <- match_looks(looks, found, values$id, input, groups)
   time <- place_looks(looks, row, values, time_labels(c(input$sources, found$sources["time"])))
-  given <- whole_days(looks$time)
-  kept <- order(row, unclass(given), method = "radix")
   value <- looks[[evidence]]
+  when <- unclass(looks$time)
+  sorted <- order(row, when, method = "radix")
   if (anyNA(value)) {
-    kept <- kept[!is.na(value)[kept]]
+    sorted <- sorted[!is.na(value)[sorted]]
+    row <- row[!is.na(value)]
   }
-  sorted <- list(row = row, value = value, given = given, time = time)
-  if (length(kept) < length(row) || is.unsorted(kept)) {
-    sorted <- lapply(sorted, `[`, kept)
-  }
-  check_repeated_looks(sorted, kept, looks)
-  count <- tabulate(sorted$row, length(values$id))
-  c(sorted[-1], list(count = count, last = cumsum(count)))
+  count <- tabulate(row, length(values$id))
+  last <- cumsum(count)
+  check_repeated_looks(sorted, last, when, value, looks)
+  list(value = value, given = looks$time, time = time, sorted = sorted, count = count, last = last)
 }
 
 #' The row in the table of each look's test
@@ -44,7 +43,11 @@ read_looks <- function(looks, columns, date.format, evidence, values, input, gro
 #' @noRd
 match_looks <- function(looks, found, id, input, groups) {
   row <- match_labels(looks$id, id)
-  if (!is.null(groups) && anyDuplicated(clean_labels(id), incomparables = NA)) {
+  labels <- clean_labels(id)
+  if (anyNA(labels)) {
+    row[is.na(labels)[row]] <- NA
+  }
+  if (!is.null(groups) && anyDuplicated(labels, incomparables = NA)) {
     theirs <- lapply(groups$by, look_group_column, found$data, input)
     ours <- unclass(input$data)[groups$by]
     row <- match_rows(
@@ -112,7 +115,7 @@ match_labels <- function(x, table) {
 #' @param label Named character vector: each role's column, quoted.
 #' @noRd
 place_looks <- function(looks, row, values, label) {
-  time <- earliest <- whole_days(looks$time)
+  time <- earliest <- looks$time
   start <- values$start
   kinds <- c(time_kind(start), time_kind(time))
   if (length(row) == 0) {
@@ -144,17 +147,16 @@ place_looks <- function(looks, row, values, label) {
 }
 
 #' Stop if a test has two results at one time, since the order of the rows would then decide
-#' @param sorted List of the looks' `row`, `value` and time as `given`, by row and then by time.
-#' @param kept Integer vector: the row in `looks` of each.
+#' @param sorted,last Integer vectors, as `read_looks()` returns them.
+#' @param when,value Numeric vectors: each look's time and result.
 #' @param looks List of the looks' checked columns, by role.
 #' @noRd
-check_repeated_looks <- function(sorted, kept, looks) {
-  time <- unclass(sorted$given)
-  again <- which(time == data.table::shift(time))
-  again <- again[sorted$row[again] == sorted$row[again - 1]]
-  again <- again[sorted$value[again] != sorted$value[again - 1]]
+check_repeated_looks <- function(sorted, last, when, value, looks) {
+  when <- when[sorted]
+  again <- setdiff(which(when == data.table::shift(when)), last + 1L)
+  again <- again[value[sorted[again]] != value[sorted[again - 1L]]]
   refuse_looks(
-    unique(kept[c(again - 1, again)]), looks, "A test must not have two results at one time.",
+    unique(sorted[c(again - 1L, again)]), looks, "A test must not have two results at one time.",
     "Keep one, or give the times of day."
   )
 }
@@ -189,7 +191,7 @@ refuse_looks <- function(bad, looks, problem, advice, bound = NULL, row = NULL) 
 final_values <- function(own, end, looks) {
   values <- if (is.null(own)) rep(NA_real_, length(end)) else own
   filled <- which(is.na(values) & is.finite(end) & looks$count > 0)
-  replace(values, filled, looks$value[looks$last[filled]])
+  replace(values, filled, looks$value[looks$sorted[looks$last[filled]]])
 }
 
 #' One stream's looks as `run_engine()` takes them, with the `position` of each in `looks`
@@ -199,7 +201,7 @@ final_values <- function(own, end, looks) {
 #' @noRd
 stream_looks <- function(looks, tests, dependence) {
   count <- looks$count[tests$row]
-  position <- sequence(count, looks$last[tests$row] - count + 1L)
+  position <- looks$sorted[sequence(count, looks$last[tests$row] - count + 1L)]
   release <- findInterval(.subset(looks$time, position), unclass(tests$start))
   if (dependence && (!is.null(tests$lags) || !is.null(tests$batch))) {
     # Stopping ends a test, but not its dependence on others.

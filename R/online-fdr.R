@@ -143,7 +143,11 @@ test_streams <- function(table, rule, alpha, spec = engine_spec(rule, alpha)) {
   if (!is.null(looks)) {
     check_rule_takes(spec, "looks")
   }
-  played <- join_streams(lapply(table$streams, play_stream, spec, looks))
+  played <- if (is.null(table$groups)) {
+    play_stream(tests, spec, looks)
+  } else {
+    join_streams(lapply(table$streams, play_stream, spec, looks))
+  }
   added <- played[result_columns]
   if (!is.null(looks)) {
     ended <- in_row_order(played["value"], tests$row)$value

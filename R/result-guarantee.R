@@ -7,7 +7,7 @@
 #' @noRd
 has_result_columns <- function(x) {
   run <- attr(x, "run")
-  added <- if (inherits(x, "online_bh")) bh_columns else result_columns
+  added <- if (is.null(run$bh)) result_columns else bh_columns
   !is.null(run) && all(c(run$columns[[run_evidence(run)]], run$by, added) %in% names(x)) &&
     all(vapply(unclass(x)[added], is.numeric, NA))
 }
@@ -113,5 +113,34 @@ state_guarantee <- function(standing, promise) {
     )
   } else {
     promise
+  }
+}
+
+#' Warn if the rows of an earlier result were picked by their results, and are now tested again
+#' @param x A data frame with the attribute `run`.
+#' @noRd
+warn_selected <- function(x) {
+  run <- attr(x, "run")
+  if (!is.list(run) || is.null(run$original) || !is_intact(x)) {
+    return(invisible())
+  }
+  tested <- !is.na(run$original$R)
+  kept <- (run_places(run$original, run) %in% run_places(x, run))[tested]
+  # A few rows may be the best by chance.
+  if (choose(length(kept), sum(kept)) < 200) {
+    return(invisible())
+  }
+  value <- parse_evidence(run$original, run)[tested] * if (run_evidence(run) == "pval") 1 else -1
+  discoveries <- all(kept == run$original$R[tested])
+  if (discoveries || max(value[kept]) < min(value[!kept])) {
+    warn_fdr(
+      "selected",
+      sprintf(
+        "`data` holds only the %s of an earlier run.",
+        if (discoveries) "discoveries" else "strongest results"
+      ),
+      "Every test that was run must be counted. Test the whole table, and pick rows afterwards.",
+      voids = "the tests were picked by their results"
+    )
   }
 }

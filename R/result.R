@@ -101,6 +101,16 @@ run_evidence <- function(run) {
   if ("evalue" %in% names(run$columns)) "evalue" else "pval"
 }
 
+#' A result's p- or e-values as numbers, since it keeps them as they were given
+#' @param x Data frame or list with a result's columns.
+#' @param run List: its run.
+#' @noRd
+parse_evidence <- function(x, run) {
+  role <- run_evidence(run)
+  column <- stats::setNames(list(x[[run$columns[[role]]]]), role)
+  suppressWarnings(suppressMessages(parse_columns(column, run$sources)))[[1]]
+}
+
 #' The number of tests in each stream of a run
 #' @param run List: a result's run.
 #' @noRd
@@ -115,12 +125,9 @@ stream_sizes <- function(run) {
 #' @noRd
 result_tests <- function(x) {
   run <- attr(x, "run")
-  role <- run_evidence(run)
-  value <- stats::setNames(list(x[[run$columns[[role]]]]), role)
-  value <- suppressWarnings(suppressMessages(parse_columns(value, run$sources)))[[1]]
   by_place <- run[intersect(test_fields, names(run))]
   tests <- c(
-    unclass(x)[result_columns], list(value = value),
+    unclass(x)[result_columns], list(value = parse_evidence(x, run)),
     lapply(by_place[!vapply(by_place, is.null, NA)], `[`, run_places(x, run))
   )
   tests$id <- if (run$columns["id"] %in% names(x)) x[[run$columns[["id"]]]]

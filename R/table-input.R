@@ -5,8 +5,8 @@
 #' @param evidence String: "pval" or "evalue".
 #' @param any_order Flag: the order of a lone stream cannot matter, so it is not checked.
 #' @return A list: `input`, from `as_input()`; `groups`, from `find_groups()`; `looks`, from
-#'   `read_looks()`; `streams`, a list with the tests of each, as from `check_tests()`; and `tests`,
-#'   those laid end to end. A test's `value` is its result if it runs to its end.
+#'   `read_looks()`; and `tests`, as from `check_tests()`, with the `value` that each has if it runs
+#'   to its end. With groups, `streams` lists the tests of each, and `tests` lays those end to end.
 #' @noRd
 read_streams <- function(data, columns = NULL, date.format = NULL, by = NULL, looks = NULL,
                          evidence = "pval", any_order = FALSE) {
@@ -18,14 +18,18 @@ read_streams <- function(data, columns = NULL, date.format = NULL, by = NULL, lo
     looks <- read_looks(looks, columns, date.format, evidence, values, input, groups)
     values[[evidence]] <- final_values(values[[evidence]], values$end, looks)
   }
-  as_stream <- function(tests) c(tests, list(value = tests[[evidence]]))
+  if (!is.null(attr(data, "run"))) {
+    warn_selected(data)
+  }
   if (is.null(groups)) {
-    tests <- as_stream(check_one_stream(values, input$sources))
-    streams <- list(tests)
+    tests <- check_one_stream(values, input$sources)
+    tests$value <- tests[[evidence]]
+    streams <- NULL
     if (!any_order) check_order(tests$value, tests$start, tests$batch, evidence)
   } else {
     streams <- lapply(groups$rows, function(rows) {
-      as_stream(check_one_stream(lapply(values, `[`, rows), input$sources, rows))
+      tests <- check_one_stream(lapply(values, `[`, rows), input$sources, rows)
+      c(tests, list(value = tests[[evidence]]))
     })
     tests <- join_streams(streams)
     groups$ranked <- check_group_orders(streams, groups, evidence)
@@ -56,21 +60,20 @@ vector_frame <- function(values, role) {
     stop_argument("data", "a data frame, a numeric vector or the path of a file", values)
   }
   labels <- names(values)
-  columns <- stats::setNames(list(as.vector(values)), role)
+  columns <- list(as.vector(values))
   if (!is.null(labels)) {
-    heading <- if (anyDuplicated(labels)) "term" else "id"
-    columns <- c(stats::setNames(list(labels), heading), columns)
+    columns <- c(list(labels), columns)
+    role <- c(if (anyDuplicated(labels)) "term" else "id", role)
   }
-  list2DF(columns, length(values))
+  rows <- .set_row_names(length(values))
+  attributes(columns) <- list(names = role, row.names = rows, class = "data.frame")
+  columns
 }
 
 #' Lay streams end to end
 #' @param streams List of streams, each a list of the same vectors.
 #' @noRd
 join_streams <- function(streams) {
-  if (length(streams) == 1) {
-    return(streams[[1]])
-  }
   lapply(stats::setNames(nm = names(streams[[1]])), function(field) {
     joined <- unlist(lapply(streams, `[[`, field), use.names = FALSE)
     model <- streams[[1]][[field]]
@@ -99,7 +102,7 @@ in_row_order <- function(columns, row) {
 warn_unfinished <- function(tests, sources, treatment) {
   for (role in c("end", "decision.times")) {
     time <- unclass(tests[[role]])
-    open <- anyNA(time) || max(time, 0) == Inf
+    open <- !is.null(time) && (anyNA(time) || max(time, 0) == Inf)
     rows <- if (open) tests$row[!is.finite(time) & !is.na(tests$value)]
     if (length(rows) > 0) {
       warn_fdr(

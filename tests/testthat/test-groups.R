@@ -59,6 +59,11 @@ test_that("`by` must name columns of labels that are not results", {
   expect_error(online_fdr(tests, by = 2), class = "asyncFDR_error_argument")
 })
 
+test_that("an error in a group names the rows of the whole table", {
+  tests <- data.frame(pval = 0.5, team = c("a", "b", "a", "b"), decision.times = c(1, 1, 2, 1))
+  expect_identical(expect_error(online_fdr(tests, by = "team"), "Row 4")$rows, 4L)
+})
+
 test_that("dplyr's groups are not used, and get a warning unless `by` names them", {
   skip_if_not_installed("dplyr")
   tests <- data.frame(pval = c(0.001, 0.01, 0.5), team = c("a", "b", "a"), site = 1)

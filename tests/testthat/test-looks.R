@@ -125,6 +125,8 @@ test_that("ids match across numbers, text and factors", {
   expect_identical(stopped(c("07", "7"), 7), 2L)
   expect_identical(stopped(factor(c("b", "a")), factor("a ")), 2L)
   expect_error(stopped(c(NA, 1), "x"), class = "asyncFDR_error_looks")
+  expect_error(stopped(c(NA, "a"), NA), class = "asyncFDR_error")
+  expect_error(stopped(c("", "a"), ""), class = "asyncFDR_error")
 })
 
 test_that("a bad look is an error that names it", {

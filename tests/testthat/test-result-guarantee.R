@@ -96,3 +96,43 @@ test_that("a whole group has its own guarantee, and groups pooled have none", {
   expect_no_guarantee(within(result, team <- "a"), "repeated")
   expect_no_guarantee(within(result, team <- rev(team)), "edited")
 })
+
+test_that("testing a subset again gives it a guarantee, unless its results picked it", {
+  result <- recovery_result()
+  for (picked in list(result[result$R == 1, ], subset(result, pval < 0.05))) {
+    expect_warning(again <- online_fdr(picked), class = "asyncFDR_warning_selected")
+    expect_no_guarantee(again, "picked by their results")
+    expect_warning(online_bh(picked), class = "asyncFDR_warning_selected")
+  }
+  for (sound in list(result, result[result$team == "a", ], head(result, 1), result[0, ])) {
+    expect_no_match(summary(expect_silent(online_fdr(sound)))$guarantee, "^None")
+  }
+  expect_silent(online_fdr(structure(data.frame(pval = 0.1), run = "Tuesday")))
+})
+
+test_that("a ranked table has no guarantee, in print too, and nor has any part of it", {
+  set.seed(1)
+  expect_warning(result <- online_fdr(sort(runif(500)), rule_saffron()), "order")
+  expect_no_guarantee(result, "order of the tests follows")
+  expect_no_guarantee(head(result), "subset.*order")
+  expect_output(print(summary(result)), "Warning: The order")
+})
+
+test_that("a ranked group loses its guarantee, and the others keep theirs", {
+  set.seed(2)
+  tests <- data.frame(pval = c(sort(runif(100)), runif(100)), team = rep(c("a", "b"), each = 100))
+  expect_warning(result <- online_fdr(tests, by = "team"), "in 1 group: \"a\"")
+  expect_no_guarantee(result, "order")
+  expect_no_guarantee(result[1:100, ], "order")
+  expect_guarantee_of(result[101:200, ], online_fdr(tests[101:200, ]))
+  expect_guarantee_of(split_result(result)$b, online_fdr(tests[101:200, ]))
+})
+
+test_that("a ranking shows across many short groups, whose own order is harmless", {
+  set.seed(3)
+  for (size in c(2, 5, 12)) {
+    tests <- data.frame(pval = random_pvalues(300 * size), gene = rep(1:300, each = size))
+    expect_warning(online_fdr(tests[order(tests$pval), ], by = "gene"), "order")
+    expect_silent(online_fdr(tests[order(ave(tests$pval, tests$gene, FUN = min)), ], by = "gene"))
+  }
+})
