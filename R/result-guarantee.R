@@ -126,8 +126,10 @@ warn_selected <- function(x) {
   }
   tested <- !is.na(run$original$R)
   kept <- (run_places(run$original, run) %in% run_places(x, run))[tested]
-  # A few rows may be the best by chance.
-  if (choose(length(kept), sum(kept)) < 200) {
+  # A few rows may be the best by chance, and so may a stretch of the stream or one team's rows.
+  labels <- unclass(x)[setdiff(names(x), names(run$original))]
+  one_label <- any(vapply(labels, function(label) NROW(unique(label)) == 1, NA))
+  if (choose(length(kept), sum(kept)) < 200 || all(diff(sort(x$test)) == 1) || one_label) {
     return(invisible())
   }
   value <- parse_evidence(run$original, run)[tested] * if (run_evidence(run) == "pval") 1 else -1

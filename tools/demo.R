@@ -16,11 +16,12 @@ if (length(file) == 0) {
   cat("The RECOVERY trial, as an illustration of the method. This is no clinical result.\n\n")
 }
 
+# A warning about the input belongs above the result, not after the last line.
+options(width = 100, warn = 1)
 result <- tryCatch(asyncFDR::online_fdr(file), asyncFDR_error = function(error) {
   message(conditionMessage(error))
   quit(status = 1)
 })
-options(width = 100)
 print(result)
 
 rejected <- which(result$R == 1)

@@ -98,13 +98,15 @@ test_that("a whole group has its own guarantee, and groups pooled have none", {
 })
 
 test_that("testing a subset again gives it a guarantee, unless its results picked it", {
-  result <- recovery_result()
+  result <- online_fdr(recovery_file())
   for (picked in list(result[result$R == 1, ], subset(result, pval < 0.05))) {
     expect_warning(again <- online_fdr(picked), class = "asyncFDR_warning_selected")
     expect_no_guarantee(again, "picked by their results")
     expect_warning(online_bh(picked), class = "asyncFDR_warning_selected")
   }
-  for (sound in list(result, result[result$team == "a", ], head(result, 1), result[0, ])) {
+  teams <- online_fdr(data.frame(pval = c(1e-6, 0.5), team = rep(c("a", "b"), 6)))
+  early <- online_fdr(rep(c(1e-6, 0.5), each = 6))
+  for (sound in list(result, teams[teams$team == "a", ], head(early), result[5, ], result[0, ])) {
     expect_no_match(summary(expect_silent(online_fdr(sound)))$guarantee, "^None")
   }
   expect_silent(online_fdr(structure(data.frame(pval = 0.1), run = "Tuesday")))
