@@ -71,12 +71,15 @@ online_bh <- function(data, alpha = 0.05, gamma = gamma_lord(), wait = Inf, eval
     warn_grouped(data, NULL, "For a budget each, split `data` by %s and test each part.")
     warn_unfinished(tests, input$sources, "Such a result is not tested.")
     release <- release_times(tests, dependence = FALSE)
-    added <- step_up(tests, release, deadlines(wait, tests$row), gamma, alpha, evalues)
+    last <- deadlines(wait, tests$row)
+    added <- step_up(tests, release, last, gamma, alpha, evalues)
+    in_rows <- in_row_order(added, tests$row)
+    check_rounding(input, last_thresholds(added, last, tests$row, gamma, alpha), in_rows$R)
     run <- list(
       bh = list(gamma = gamma, wait = wait, evalues = evalues), alpha = alpha,
       columns = input$columns, sources = input$sources, release = release
     )
-    new_result(input$data, in_row_order(added, tests$row), run, "online_bh")
+    new_result(input$data, in_rows, run, "online_bh")
   })
 }
 
@@ -122,6 +125,16 @@ step_up <- function(tests, first, last, gamma, alpha, evalues) {
   rejected <- as.integer(stage > 0L)
   stage[stage == 0L] <- NA
   list(test = seq_along(pval), R = replace(rejected, is.na(pval), NA), rejected_at = stage)
+}
+
+#' The largest p-value with which each test is rejected by its deadline, in row order
+#' @param added List from `step_up()`.
+#' @param last,row Integer vectors: each test's last stage, and its row.
+#' @param gamma,alpha As for `online_bh()`, checked.
+#' @noRd
+last_thresholds <- function(added, last, row, gamma, alpha) {
+  discoveries <- cumsum(tabulate(added$rejected_at, length(last)))[last]
+  in_row_order(list(alpha * gamma_terms(gamma, length(last)) * discoveries), row)[[1]]
 }
 
 #' @param rows Integer vector: the rows of the tests that ended after their deadline.

@@ -148,11 +148,15 @@ test_streams <- function(table, rule, alpha, spec = engine_spec(rule, alpha)) {
   } else {
     join_streams(lapply(table$streams, play_stream, spec, looks))
   }
-  added <- played[result_columns]
-  if (!is.null(looks)) {
-    ended <- in_row_order(played["value"], tests$row)$value
-    input <- set_values(input, rule_evidence(spec), ended)
-    added$stopped <- looks$given[played$look]
+  added <- in_row_order(played[result_columns], tests$row)
+  if (is.null(looks)) {
+    check_rounding(input, added$alphai, added$R)
+  } else {
+    ended <- in_row_order(played[c("value", "look")], tests$row)
+    check_rounding(input, added$alphai, added$R & is.na(ended$look))
+    check_look_rounding(looks, ended$look, added$alphai)
+    input <- set_values(input, rule_evidence(spec), ended$value)
+    added$stopped <- looks$given[ended$look]
   }
   run <- list(
     rule = complete_rule(rule, spec$alpha), alpha = spec$alpha, columns = input$columns,
@@ -160,11 +164,11 @@ test_streams <- function(table, rule, alpha, spec = engine_spec(rule, alpha)) {
     weight = tests$weight, stopped = looks$time[played$look], by = table$groups$by,
     groups = table$groups[c("keys", "sizes", "ranked")]
   )
-  new_result(input$data, in_row_order(added, tests$row), run)
+  new_result(input$data, added, run)
 }
 
 #' Run one stream through the engine
-#' @param tests List: one of the `streams` from `read_streams()`.
+#' @param tests List: the tests of one stream, from `read_streams()`.
 #' @param spec List from `engine_spec()`.
 #' @param looks List from `read_looks()`, or `NULL`.
 #' @return A list of the `result_columns` and `release`. With looks it also has the `value` that

@@ -106,7 +106,9 @@ print_rows <- function(rows, rank, digits = NULL, width = getOption("width"), ..
   excess <- sum(widths[rank == 1]) - room
   if (excess > 0 && (is.character(rows[[widest]]) || is.factor(rows[[widest]]))) {
     widths[widest] <- max(widths[widest] - excess, 12)
-    rows[[widest]] <- cli::ansi_strtrim(as_utf8(as.character(rows[[widest]])), widths[widest] - 1)
+    text <- as_utf8(as.character(rows[[widest]]))
+    long <- which(nchar(text, "width") >= widths[widest])
+    rows[[widest]] <- replace(text, long, paste0(strtrim(text[long], widths[widest] - 4), "..."))
   }
   shown <- rank == 1
   for (j in order(rank)) {

@@ -11,7 +11,7 @@
 read_streams <- function(data, columns = NULL, date.format = NULL, by = NULL, looks = NULL,
                          evidence = "pval", any_order = FALSE) {
   kind <- if (is.null(looks)) "tests" else "tests_with_looks"
-  input <- as_input(data, columns, date.format, evidence, kind)
+  input <- as_input(data, columns, date.format, evidence, kind, by)
   groups <- if (!is.null(by)) find_groups(input, by)
   values <- check_cells(input$values, input$sources)
   if (!is.null(looks)) {
@@ -38,17 +38,17 @@ read_streams <- function(data, columns = NULL, date.format = NULL, by = NULL, lo
 }
 
 #' Any form of `data` as a plain data frame with its roles found and typed
-#' @param data,columns,date.format As for `online_fdr()`, not yet checked.
+#' @param data,columns,date.format,by As for `online_fdr()`, not yet checked.
 #' @param evidence,kind As for `request_columns()`.
 #' @return As for `read_input()`.
 #' @noRd
-as_input <- function(data, columns, date.format, evidence = "pval", kind = "tests") {
+as_input <- function(data, columns, date.format, evidence = "pval", kind = "tests", by = NULL) {
   if (is.data.frame(data)) {
     data <- plain_frame(data)
   } else if (!rlang::is_string(data)) {
     data <- vector_frame(data, evidence[1])
   }
-  read_input(data, columns, date.format, evidence, kind)
+  read_input(data, columns, date.format, evidence, kind, by)
 }
 
 #' @param values A numeric vector, not yet checked.

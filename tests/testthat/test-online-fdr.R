@@ -1,5 +1,5 @@
 test_that("RECOVERY gives its known discoveries", {
-  found <- function(rule) with(online_fdr(recovery_file(), rule), id[R == 1])
+  found <- function(rule) with(expect_silent(online_fdr(recovery_file(), rule)), id[R == 1])
   three <- c("Dexamethasone", "Casirivimab-Imdevimab", "High-dose steroids")
   expect_identical(found(rule_lord()), three)
   expect_identical(found(rule_saffron()), three)
@@ -9,7 +9,7 @@ test_that("RECOVERY gives its known discoveries", {
 test_that("Upworthy and ASOS give their known counts", {
   counts <- function(...) {
     vapply(list(rule_lord(), rule_saffron(), rule_lond()), function(rule) {
-      sum(online_fdr(rule = rule, ...)$R, na.rm = TRUE)
+      sum(expect_silent(online_fdr(rule = rule, ...))$R, na.rm = TRUE)
     }, numeric(1))
   }
   expect_equal(counts(public_data("upworthy.csv")), c(1516, 1755, 818))
@@ -18,7 +18,8 @@ test_that("Upworthy and ASOS give their known counts", {
 
 test_that("the 30,000 published IMPC levels are reproduced", {
   gamma <- (1:30000)^-1.6 / (sum((1:1000)^-1.6) + 1000^-0.6 / 0.6)
-  result <- online_fdr(public_data("impc-categorical.csv"), rule_lord(gamma, 0.1), alpha = 0.2)
+  file <- public_data("impc-categorical.csv")
+  result <- expect_silent(online_fdr(file, rule_lord(gamma, 0.1), alpha = 0.2))
   expect_levels(result$alphai, as.numeric(result$lord_level))
   expect_equal(sum(result$R), 994)
 })
@@ -95,4 +96,15 @@ test_that("a result with no end or decision time is tested as before, with a war
     }
   }
   expect_silent(online_fdr(data.frame(pval = 0.5, decision.times = 9)))
+})
+
+test_that("a rejection that rests on a rounded zero gets a warning, in every procedure", {
+  tests <- data.frame(id = 30:1, pval = c("0.000", rep("0.500", 29)), start = 30:1, end = 40)
+  looks <- data.frame(id = c(1, 30), time = 35, pval = c("0.700", "0.000"))
+  rows_of <- function(code) expect_warning(code, class = "asyncFDR_warning_rounded")$rows
+  expect_identical(rows_of(online_fdr(tests)), 1L)
+  expect_identical(rows_of(online_bh(tests)), 1L)
+  expect_identical(rows_of(online_fdr(tests[-2], looks = looks)), 2L)
+  expect_silent(online_bh(tests, gamma = gamma_flat(30)))
+  expect_silent(online_fdr(tests, looks = replace(looks, "pval", c(0.7, 1e-9))))
 })

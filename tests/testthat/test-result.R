@@ -44,7 +44,7 @@ test_that("a result saved by 0.1.0 prints, plots and knows its subsets", {
 })
 
 test_that("a wide table prints its ids, levels and decisions on one line", {
-  tests <- data.frame(gene = c("Abc1", strrep("long name ", 12)), matrix(pi, 2, 30), pval = 1e-5)
+  tests <- data.frame(gene = c(NA, strrep("long name ", 12)), matrix(pi, 2, 30), pval = 1e-5)
   tests$nested <- data.frame(a = 1:2, b = c("x", NA))
   for (width in c(40, 80, 120)) {
     for (columns in list(NULL, c(id = "gene"))) {
@@ -95,4 +95,9 @@ test_that("the summary counts overlap, and never calls mFDR control FDR control"
 test_that("a user's reshaping is not promised the guarantee of a known one", {
   result <- online_fdr(0.1, rule_lond(reshape = function(t, discoveries) discoveries))
   expect_match(summary(result)$guarantee, "if `reshape` is a reshaping function", fixed = TRUE)
+})
+
+test_that("the summary tells wins from losses where there are estimates", {
+  tests <- data.frame(pval = c(1e-5, 1e-5, 1e-5, 0.5), estimate = c(2, -1, 3, -4))
+  expect_output(print(summary(online_fdr(tests))), "2 with a positive `estimate`, 1 with a neg")
 })

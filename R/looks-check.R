@@ -1,0 +1,149 @@
+# Each look must belong to one test, and lie within its time.
+
+#' The row in the table of each look's test
+#' @param looks List of the looks' checked columns, by role.
+#' @param found List from `as_input()`, for the looks.
+#' @param id Vector: the ids of the table's tests.
+#' @param input,groups As for `read_looks()`.
+#' @noRd
+match_looks <- function(looks, found, id, input, groups) {
+  row <- match_labels(looks$id, id)
+  labels <- clean_labels(id)
+  if (anyNA(labels)) {
+    row[is.na(labels)[row]] <- NA
+  }
+  if (!is.null(groups) && anyDuplicated(labels, incomparables = NA)) {
+    theirs <- lapply(groups$by, look_group_column, found$data, input)
+    ours <- unclass(input$data)[groups$by]
+    row <- match_rows(
+      c(list(row), Map(match_labels, lapply(theirs, clean_labels), lapply(ours, clean_labels))),
+      c(list(match(id, id)), lapply(lapply(ours, clean_labels), function(x) match(x, x)))
+    )
+  }
+  if (anyNA(row)) {
+    refuse_looks(
+      which(is.na(row)), looks, "Each look must belong to a test in `data`.",
+      "Correct the ids of these looks, or add their tests."
+    )
+  }
+  row
+}
+
+#' The column of the looks that says which group each belongs to
+#' @param name String: the column's name in the table of tests.
+#' @param data Data frame of looks.
+#' @param input List from `as_input()`, for the tests.
+#' @noRd
+look_group_column <- function(name, data, input) {
+  header <- c(input$sources[input$columns == name], name)[[1]]
+  position <- match_column(header, names(data))
+  if (length(position) != 1 || !is_flat(data[[position]])) {
+    stop_fdr(
+      "looks",
+      sprintf("Ids repeat across groups, so `looks` needs a column %s too.", backtick(header)),
+      list_columns(names(data))
+    )
+  }
+  data[[position]]
+}
+
+#' As `match()`, for labels that one table may hold as numbers and the other as text
+#' @param x,table Vectors.
+#' @noRd
+match_labels <- function(x, table) {
+  plain <- function(labels) {
+    if (inherits(labels, "integer64")) labels <- integer64_as_double(labels)
+    if (is.numeric(labels)) labels else as.character(labels)
+  }
+  x <- plain(x)
+  table <- plain(table)
+  if (is.numeric(x) != is.numeric(table)) {
+    # As text, 100000 would be "1e+05". A text that is no number, or not the only one to spell its
+    # number, matches nothing.
+    numbers <- suppressWarnings(list(x = as.double(x), table = as.double(table)))
+    twice <- if (is.character(table)) numbers$table[duplicated(numbers$table) & !duplicated(table)]
+    found <- match(numbers$x, numbers$table, incomparables = c(NA, NaN, twice))
+  } else {
+    found <- if (is.numeric(x)) match(x, table) else data.table::chmatch(x, table)
+  }
+  lost <- if (anyNA(found)) which(is.na(found))
+  if (length(lost) > 0) {
+    found[lost] <- match(clean_labels(x[lost]), clean_labels(table))
+  }
+  found
+}
+
+#' Check that each look lies within its test, and return its time on the scale of the starts
+#' @param looks List of the looks' checked columns, by role.
+#' @param row Integer vector: the row of each look's test.
+#' @param values List from `check_cells()`.
+#' @param label Named character vector: each role's column, quoted.
+#' @noRd
+place_looks <- function(looks, row, values, label) {
+  time <- earliest <- looks$time
+  start <- values$start
+  kinds <- c(time_kind(start), time_kind(time))
+  if (length(row) == 0) {
+    return(start[0])
+  } else if (identical(kinds, c("dates", "date-times"))) {
+    time <- earliest <- as.Date(as.POSIXlt(time))
+  } else if (identical(kinds, c("date-times", "dates"))) {
+    # A date covers its day, as far as the test lasts.
+    earliest <- day_start(time, start)
+    time <- pmin(on_one_scale(start, time, label)[[2]], values$end[row], na.rm = TRUE)
+  } else if (kinds[1] != kinds[2]) {
+    problem <- "%s holds %s, but %s in `looks` holds %s."
+    stop_fdr(
+      "looks", sprintf(problem, label[["start"]], kinds[1], label[["time"]], kinds[2]),
+      "Give the looks' times on the scale of the starts. For days since a start, add that start."
+    )
+  }
+  advice <- sprintf("A look's time is on the scale of %s, not counted from it.", label[["start"]])
+  refuse_looks(
+    which(unclass(time) < unclass(start)[row]), looks,
+    sprintf("A look must not be before its test's %s.", label[["start"]]), advice, start, row
+  )
+  refuse_looks(
+    which(unclass(earliest) > unclass(values$end)[row]), looks,
+    sprintf("A look must not be after its test's %s.", label[["end"]]),
+    "Correct the end, or drop the looks that came after it.", values$end, row
+  )
+  time
+}
+
+#' Stop if a test has two results at one time, since the order of the rows would then decide
+#' @param sorted,last Integer vectors, as `read_looks()` returns them.
+#' @param when,value Numeric vectors: each look's time and result.
+#' @param looks List of the looks' checked columns, by role.
+#' @noRd
+check_repeated_looks <- function(sorted, last, when, value, looks) {
+  when <- when[sorted]
+  again <- setdiff(which(when == data.table::shift(when)), last + 1L)
+  again <- again[value[sorted[again]] != value[sorted[again - 1L]]]
+  refuse_looks(
+    unique(sorted[c(again - 1L, again)]), looks, "A test must not have two results at one time.",
+    "Keep one, or give the times of day."
+  )
+}
+
+#' Stop if any look is at fault
+#' @param bad Integer vector: the rows of `looks` at fault.
+#' @param looks List of the looks' checked columns, by role.
+#' @param problem,advice As for `stop_fdr()`.
+#' @param bound Vector or `NULL`: for each row of the tests, the time that its looks must not pass.
+#' @param row Integer vector: the row of each look's test. Needed with `bound`.
+#' @noRd
+refuse_looks <- function(bad, looks, problem, advice, bound = NULL, row = NULL) {
+  if (length(bad) == 0) {
+    return(invisible())
+  }
+  bad <- sort(bad)
+  shown <- utils::head(bad, 5)
+  found <- paste0(
+    sprintf("Row %d of `looks`: test %s", shown, show_values(looks$id[shown])),
+    " at ", show_values(looks$time[shown]),
+    if (!is.null(bound)) paste(", against", show_values(bound[row[shown]]))
+  )
+  more <- if (length(bad) > 5) sprintf("And %s.", count_of(length(bad) - 5, "more look"))
+  stop_fdr("looks", problem, advice, c(found, more), rows = bad)
+}
