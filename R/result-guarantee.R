@@ -121,28 +121,35 @@ state_guarantee <- function(standing, promise) {
 #' @noRd
 warn_selected <- function(x) {
   run <- attr(x, "run")
-  if (!is.list(run) || is.null(run$original) || !is_intact(x)) {
-    return(invisible())
-  }
-  tested <- !is.na(run$original$R)
-  kept <- (run_places(run$original, run) %in% run_places(x, run))[tested]
-  # A few rows may be the best by chance, and so may a stretch of the stream or one team's rows.
-  labels <- unclass(x)[setdiff(names(x), names(run$original))]
-  one_label <- any(vapply(labels, function(label) NROW(unique(label)) == 1, NA))
-  if (choose(length(kept), sum(kept)) < 200 || all(diff(sort(x$test)) == 1) || one_label) {
-    return(invisible())
-  }
-  value <- parse_evidence(run$original, run)[tested] * if (run_evidence(run) == "pval") 1 else -1
-  discoveries <- all(kept == run$original$R[tested])
-  if (discoveries || max(value[kept]) < min(value[!kept])) {
+  picked <- if (is.list(run) && !is.null(run$original) && is_intact(x)) find_selection(x, run)
+  if (!is.null(picked)) {
     warn_fdr(
-      "selected",
-      sprintf(
-        "`data` holds only the %s of an earlier run.",
-        if (discoveries) "discoveries" else "strongest results"
-      ),
+      "selected", sprintf("`data` holds only the %s of an earlier run.", picked),
       "Every test that was run must be counted. Test the whole table, and pick rows afterwards.",
       voids = "the tests were picked by their results"
     )
+  }
+}
+
+#' "discoveries" or "strongest results" if the rows of `x` are just those of their run, or `NULL`
+#' @param x A data frame whose rows are different tests of one run.
+#' @param run List: that run.
+#' @noRd
+find_selection <- function(x, run) {
+  tested <- !is.na(run$original$R)
+  kept <- (run_places(run$original, run) %in% run_places(x, run))[tested]
+  # A few rows may be the best by chance, and so may a stretch of the stream or one team's rows.
+  if (choose(length(kept), sum(kept)) < 200 || all(diff(sort(x$test)) == 1)) {
+    return(NULL)
+  }
+  labels <- unclass(x)[setdiff(names(x), setdiff(names(run$original), run$by))]
+  if (any(vapply(labels, function(label) NROW(unique(label)) == 1, NA))) {
+    return(NULL)
+  }
+  value <- parse_evidence(run$original, run)[tested] * if (run_evidence(run) == "pval") 1 else -1
+  if (all(kept == run$original$R[tested])) {
+    "discoveries"
+  } else if (max(value[kept]) < min(value[!kept])) {
+    "strongest results"
   }
 }

@@ -74,8 +74,8 @@ describe_signs <- function(x) {
 #' @noRd
 describe_stops <- function(run, places) {
   stopped <- unclass(run$stopped)[places]
-  early <- !is.na(stopped) & !(stopped >= unclass(run$end)[places]) %in% TRUE
-  sprintf("Looks: %s stopped early", count_of(sum(early), "test"))
+  at_end <- sum(stopped >= unclass(run$end)[places], na.rm = TRUE)
+  sprintf("Looks: %s stopped early", count_of(sum(!is.na(stopped)) - at_end, "test"))
 }
 
 #' The numbers of tests in each group that has rows in `x`, or `NULL` if the run has no groups

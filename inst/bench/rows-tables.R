@@ -24,7 +24,8 @@ group_row <- function(p) {
 #' One test starts each day, and has a look on each of its 30 days
 #' @param n Whole number: the tests.
 look_rows <- function(n) {
-  tests <- data.frame(id = sprintf("test %d", seq_len(n)), start = seq_len(n), end = seq_len(n) + 30)
+  start <- seq_len(n)
+  tests <- data.frame(id = sprintf("test %d", start), start, end = start + 30)
   drift <- rep(4 * (stats::runif(n) < 0.3), each = 30) / 30
   paths <- apply(matrix(stats::rnorm(30 * n, drift, sqrt(1 / 30)), 30), 2, cumsum)
   looks <- data.frame(

@@ -34,7 +34,8 @@ replay <- function(tests, looks, level_of, wins = function(p, level) p <= level)
 
 expect_replayed <- function(result, expected) {
   expect_levels(result$alphai, expected$alphai)
-  expect_identical(as.list(result)[c("pval", "R", "stopped")], as.list(expected)[c("pval", "R", "stopped")])
+  decided <- c("pval", "R", "stopped")
+  expect_identical(as.list(result)[decided], as.list(expected)[decided])
 }
 
 two_tests <- function(start = c(0, 10), end = start + 20) data.frame(id = c("a", "b"), start, end)
@@ -79,7 +80,8 @@ test_that("files, shuffled rows, numbers and date-times give the same result", {
     scaled <- transform(tests, start = scale[[1]](start), end = scale[[1]](end))[rows, ]
     looks <- transform(drawn$looks, time = scale[[2]](time))
     result <- online_fdr(scaled, rule_paced(), looks = looks)
-    expect_identical(as.list(result)[c("pval", "alphai")], as.list(expected[rows, ])[c("pval", "alphai")])
+    expect_identical(result$pval, expected$pval[rows])
+    expect_identical(result$alphai, expected$alphai[rows])
     expect_equal(result$stopped, scale[[2]](expected$stopped[rows]))
   }
 })

@@ -38,7 +38,8 @@ test_that("it agrees with the literal procedure, for any deadlines and overlap",
 
 test_that("it ends at offline BH, and with no waiting is LOND with one more discovery", {
   set.seed(2)
-  for (p in list(random_pvalues(5000), sort(random_pvalues(500)), c(0.03, 0.01, 0.05, 0.02, 0.04))) {
+  on_thresholds <- c(0.03, 0.01, 0.05, 0.02, 0.04)
+  for (p in list(random_pvalues(5000), sort(random_pvalues(500)), on_thresholds)) {
     result <- expect_silent(online_bh(p, gamma = gamma_flat(length(p))))
     expect_identical(result$R == 1, p.adjust(p, "BH") <= 0.05 + 1e-15)
   }
@@ -52,7 +53,8 @@ test_that("a discovery is never withdrawn, and `wait` goes with the rows", {
   tests <- data.frame(pval = random_pvalues(300), start = 1:300, wait = rgeom(300, 0.05))
   whole <- online_bh(tests, wait = tests$wait)
   early <- online_bh(tests[1:200, ], wait = tests$wait[1:200])
-  expect_identical(early$rejected_at, replace(whole$rejected_at, whole$rejected_at > 200, NA)[1:200])
+  so_far <- replace(whole$rejected_at, whole$rejected_at > 200, NA)
+  expect_identical(early$rejected_at, so_far[1:200])
   rows <- sample(300)
   shuffled <- online_bh(tests[rows, ], wait = tests$wait[rows])
   expect_identical(as.data.frame(shuffled), as.data.frame(whole)[rows, ])

@@ -60,7 +60,8 @@ test_that("reordering, relabelling, saving and adding columns keep the guarantee
   result <- recovery_result()
   same <- list(
     result[order(result$pval), ], result[TRUE, ], rbind(result[7:12, ], result[1:6, ]),
-    within(result, id <- toupper(id)), within(result, R <- as.double(R)), within(result, note <- 1),
+    within(result, id <- toupper(id)), replace(result, "R", as.double(result$R)),
+    within(result, note <- 1),
     result[names(result) != "start"], unserialize(serialize(result, NULL))
   )
   for (x in same) expect_guarantee_of(x, result)

@@ -110,7 +110,8 @@ class RowLists {
 };
 
 // Each test's need, or one more than the number of tests if it can never be rejected.
-inline std::vector<Index> bh_needs(const DeadlineTable& table, const Sequence& gamma, double alpha) {
+inline std::vector<Index> bh_needs(const DeadlineTable& table, const Sequence& gamma,
+                                   double alpha) {
   // A p-value that equals its threshold on paper must not fail by a rounding of either.
   constexpr double kRounding = 1 + 4 * std::numeric_limits<double>::epsilon();
   std::vector<Index> needs(table.size, table.size + 1);
@@ -119,7 +120,8 @@ inline std::vector<Index> bh_needs(const DeadlineTable& table, const Sequence& g
     const double p = table.pval[row];
     if (p <= step * table.size &&
         std::max(table.first_stage[row], row + 1) <= std::min(table.last_stage[row], table.size)) {
-      needs[row] = p <= step ? 1 : static_cast<Index>(std::min<double>(std::ceil(p / step), table.size));
+      needs[row] =
+          p <= step ? 1 : static_cast<Index>(std::min<double>(std::ceil(p / step), table.size));
     }
   }
   return needs;
