@@ -54,8 +54,9 @@ edited_columns <- function(x) {
     return(character())
   }
   rows <- match(run_places(x, run), run_places(run$original, run))
-  same <- vapply(names(original), function(name) same_cells(x[[name]], original[[name]][rows]), NA)
-  names(original)[!same]
+  differs <- function(name) !same_cells(x[[name]], original[[name]][rows])
+  # The groups' labels have just been matched.
+  Filter(differs, setdiff(names(original), run$by))
 }
 
 #' Whether two columns hold the same values, however they are stored

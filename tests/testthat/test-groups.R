@@ -34,6 +34,8 @@ test_that("labels of any type form groups, stray spaces do not, and missing ones
     result <- suppressMessages(online_fdr(data.frame(pval = 0.5, team), by = "team"))
     expect_identical(result$test, c(1L, 1L, 2L))
     expect_no_match(summary(result[-2, ])$guarantee, "^None")
+    if (!is.object(team)) result$team <- factor(result$team)
+    expect_no_match(summary(result[-2, ])$guarantee, "^None")
   }
   expect_identical(nrow(online_fdr(data.frame(pval = 1, team = 1)[0, ], by = "team")), 0L)
 })
