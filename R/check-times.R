@@ -68,22 +68,3 @@ time_kind <- function(time) {
   }
   if (inherits(time, "POSIXct")) "date-times" else "numbers"
 }
-
-#' The first instant of each date
-#' @param dates Date vector.
-#' @param beside POSIXct vector, whose time zone is used.
-#' @noRd
-day_start <- function(dates, beside) {
-  zone <- c(attr(beside, "tzone"), "")[1]
-  days <- unique(unclass(dates))
-  # Some zones skip midnight when the clocks change, so search for the date's first quarter-hour.
-  low <- (days - 1) * 96
-  high <- (days + 1) * 96
-  for (halving in 1:8) {
-    middle <- ceiling((low + high) / 2)
-    reached <- unclass(as.Date(as.POSIXlt(.POSIXct(middle * 900, zone)))) >= days
-    high[which(reached)] <- middle[which(reached)]
-    low[which(!reached)] <- middle[which(!reached)]
-  }
-  .POSIXct((high * 900)[match(unclass(dates), days)], zone)
-}

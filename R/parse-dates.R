@@ -25,19 +25,25 @@ compact_date_pattern <- paste0(
   "^((19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9]([0-9]{6})?|[0-3]?[0-9][0-3][0-9](19|20)[0-9]{2})$"
 )
 
-#' @param date.format Any R object.
+#' @param date.format A string or `NULL`, not yet checked.
 #' @noRd
 check_date_format <- function(date.format) {
   if (is.null(date.format)) {
     return()
   }
   # strptime() would take whatever is left out from today's date.
-  needs <- c("%[YyFDs]", "%[mbBhjFDsUW]", "%[dejFDsuw]")
+  needs <- c("%[YyFDs]", "%[mbBhjFDsUW]", "%[dejFDsuw]|^([^%]|%[YymbBh])*$")
   if (!rlang::is_string(date.format) || !validUTF8(date.format) || nchar(date.format) > 100 ||
     !all(vapply(needs, grepl, NA, date.format))) {
-    wanted <- "one format with a day, a month and a year, such as \"%d/%m/%Y\""
+    wanted <- "one format with a month and a year, such as \"%d/%m/%Y\" or \"%b-%y\""
     stop_argument("date.format", wanted, date.format)
   }
+}
+
+#' @param date.format String, checked.
+#' @noRd
+has_day <- function(date.format) {
+  grepl("%[dejFDsuw]", date.format)
 }
 
 #' Read the cells that match `date.format` in full, as `read_moments()` does; the rest are `NA`
@@ -54,10 +60,13 @@ read_formatted <- function(cells, date.format) {
   on.exit(Sys.setlocale("LC_TIME", locale))
   Sys.setlocale("LC_TIME", "C")
   # strptime() ignores what follows the format, so both get a last character to match.
-  closed <- sprintf("%s|", replace(cells, nchar(cells) > 100, NA))
-  fields <- suppressWarnings(strptime(closed, paste0(expand_format(date.format), "|"), tz = "UTC"))
+  monthly <- !has_day(date.format)
+  closed <- sprintf(if (monthly) "%s|1|" else "%s|", replace(cells, nchar(cells) > 100, NA))
+  format <- paste0(expand_format(date.format), if (monthly) "|%d|" else "|")
+  fields <- suppressWarnings(strptime(closed, format, tz = "UTC"))
   seconds <- replace(as.double(as.POSIXct(fields)), fields$year < 1000 - 1900, NA)
   moments$day <- seconds %/% seconds_a_day
+  moments$last <- if (monthly) last_days(moments$day, 1) else moments$day
   if (grepl("%[HIklRTrXs]", date.format)) {
     moments$clock <- seconds %% seconds_a_day
   }
@@ -85,6 +94,7 @@ read_days <- function(dates, date.format, refuse) {
       Reduce(`&`, lapply(readings, is.na)), "text that is not a date",
       c(
         "Write dates like 2024-01-31, or give their form, as in `date.format = \"%d/%m/%Y\"`.",
+        "For months like Mar-24, give `date.format = \"%b-%y\"`.",
         "Starts and ends must be all dates or all numbers."
       )
     )

@@ -26,22 +26,28 @@ parse_times <- function(values, sources, date.format, decimal) {
   }
   moments <- read_moments(cells, date.format, refuse)
   check_zones(moments, refuse)
-  place_moments(values, lapply(index, function(rows) lapply(moments, `[`, rows)))
+  moments <- lapply(index, function(rows) lapply(moments[names(moments) != "zone"], `[`, rows))
+  inform_periods(moments, text, sources)
+  place_moments(values, moments, sources)
 }
 
-#' The cells as numbers, or `NULL` unless all are numbers that do not spell dates
+#' The cells as numbers, or `NULL` unless most are numbers that do not spell dates
 #' @param cells Character vector, tidied.
 #' @param decimal String: the decimal mark of the table's p-values.
 #' @param refuse Function of the cells at fault, the problem and advice: stops if there are any.
 #' @noRd
 read_numeric_times <- function(cells, decimal, refuse) {
   given <- !is.na(cells)
-  if (!all(grepl("^([-+0-9.,' \u2019eE]+|[Ii]nf)$", cells[given], perl = TRUE)) ||
-    spell_dates(cells[given])) {
+  wordy <- given & !grepl("^([-+0-9.,' \u2019eE]+|[Ii]nf)$", cells, perl = TRUE)
+  given <- given & !wordy
+  if (sum(wordy) >= max(1, sum(given)) || spell_dates(cells[given])) {
     return(NULL)
   }
   readings <- lapply(c("." = ".", "," = ","), read_numbers, cells = cells)
   readings <- Filter(function(numbers) !anyNA(numbers[given]), readings)
+  if (length(readings) > 0) {
+    refuse(wordy, "text that is not a number", "Starts and ends must be all dates or all numbers.")
+  }
   if (length(readings) == 2) {
     marked <- given & readings[[1]] != readings[[2]]
     refuse(
@@ -53,86 +59,106 @@ read_numeric_times <- function(cells, decimal, refuse) {
   if (length(readings) == 1) readings[[1]]
 }
 
-#' Whether numbers are dates in disguise: 20240131, or 08.01 and 080124 with their leading zeros
+#' Whether numbers are dates in disguise: 20240131, or 08.01, 080124 and 03.2024 with their zeros
 #' @param cells Character vector with no `NA`.
 #' @noRd
 spell_dates <- function(cells) {
   short <- sprintf("^%1$s([.]%1$s[.]?|%1$s[0-9]{2})$", "(0[1-9]|[12][0-9]|3[01])")
   all_match <- function(pattern) length(cells) > 0 && all(grepl(pattern, cells, perl = TRUE))
-  all_match(compact_date_pattern) || (any(startsWith(cells, "0")) && all_match(short))
+  month <- "^(0[1-9]|1[0-2])[.](19|20)[0-9]{2}$"
+  all_match(compact_date_pattern) ||
+    (any(startsWith(cells, "0")) && (all_match(short) || all_match(month)))
 }
 
 #' Read dates and date-times
 #' @param cells Character vector, tidied.
 #' @param date.format String or `NULL`.
 #' @param refuse As for `read_numeric_times()`.
-#' @return List of vectors: `day` since 1970; `clock`, seconds into it, `NA` for a plain date;
-#'   `offset`, seconds ahead of UTC, `NA` without a zone; and `zone`, as written.
+#' @return List of vectors: `day` since 1970; `last`, the same but for a month or quarter; `clock`,
+#'   seconds into the day, `NA` for a plain date; `zone`, as written; and its `offset` and `region`.
 #' @noRd
 read_moments <- function(cells, date.format, refuse) {
   moments <- read_formatted(cells, date.format)
   rest <- !is.na(cells) & is.na(moments$day)
   parts <- split_clock(replace(cells, !rest, NA))
-  moments$day[rest] <- read_days(parts$date, date.format, refuse)[rest]
   moments$clock[rest] <- parts$clock[rest]
+  # A whole date in digits has eight at least, or two marks.
+  short <- which(rest & is.na(parts$clock) & !grepl("^[0-9]+([-/.][0-9]+){2}$|[0-9]{8}", cells))
+  if (length(short) > 0) {
+    periods <- read_periods(cells[short], date.format)
+    moments$day[short] <- periods$first
+    moments$last[short] <- periods$last
+  }
+  rest <- rest & is.na(moments$day)
+  days <- read_days(replace(parts$date, !rest, NA), date.format, refuse)
+  moments$day[rest] <- moments$last[rest] <- days[rest]
   moments$zone <- parts$zone
-  zoned <- which(nzchar(parts$zone))
-  wall <- moments$day[zoned] * seconds_a_day + moments$clock[zoned]
-  moments$offset[zoned] <- zone_offsets(parts$zone[zoned], wall)
+  if (any(nzchar(parts$zone))) {
+    moments[c("offset", "region")] <- read_zones(parts$zone)
+  }
   refuse(
-    nzchar(parts$zone) & is.na(moments$offset), "times in an unknown zone",
+    nzchar(parts$zone) & !has_zone(moments), "times in an unknown zone",
     "Write the zone as an offset, such as +01:00, or by its full name, such as Europe/Paris."
   )
   moments
 }
 
+#' @param day Numeric vector: days since 1970.
+#' @noRd
+blank_moments <- function(day) {
+  none <- rep(NA_real_, length(day))
+  list(day = day, last = day, clock = none, offset = none, region = as.character(none))
+}
+
 #' Turn the cells into Date or POSIXct columns
 #' @param values Named list: the time columns, typed or text.
 #' @param moments Named list: for each text column, its rows as from `read_moments()`.
+#' @param sources Named character vector: the name of each, for messages.
 #' @noRd
-place_moments <- function(values, moments) {
-  offsets <- lapply(moments, `[[`, "offset")
-  written <- unlist(offsets, use.names = FALSE)
-  written <- written[!is.na(written)]
+place_moments <- function(values, moments, sources) {
   typed <- Find(function(column) inherits(column, "POSIXct"), values)
-  zone <- if (is.null(typed)) "UTC" else c(attr(typed, "tzone"), "")[1]
-  # A result in UTC forgets the offsets, so the days that they govern are placed here.
-  shifted <- any(written != 0)
+  zone <- if (is.null(typed)) "UTC" else zone_of(typed)
+  # A result in UTC forgets the zones, so the days that they govern are placed here.
+  shifts <- function(cells) any(cells$offset != 0, !is.na(cells$region), na.rm = TRUE)
+  shifted <- any(vapply(moments, shifts, NA))
   if (shifted) {
     dates <- Filter(function(column) inherits(column, "Date"), values)
     moments[names(dates)] <- lapply(dates, function(day) blank_moments(floor(as.double(day))))
   }
+  timed <- vapply(moments, function(cells) shifted || !all(is.na(cells$clock)), NA)
+  if (any(timed)) {
+    moments <- share_zones(moments, zone)
+  }
   for (role in names(moments)) {
     cells <- moments[[role]]
-    if (length(written) > 0) {
-      # A cell with no zone takes that of its row, or else the first in the table.
-      choices <- unname(c(cells["offset"], offsets, written[1]))
-      cells$offset <- do.call(data.table::fcoalesce, choices)
-    }
-    values[[role]] <- if (shifted || !all(is.na(cells$clock))) {
-      as_instants(cells, role == "end", zone)
+    is_end <- role %in% ending_roles
+    values[[role]] <- if (timed[[role]]) {
+      .POSIXct(as_instants(cells, is_end, values[[role]], sources[[role]]), zone)
     } else {
-      .Date(cells$day)
+      .Date(if (is_end) cells$last else cells$day)
     }
+  }
+  if (shifted) {
+    inform_borrowed_offsets(values, moments)
   }
   values
 }
 
-#' @param day Numeric vector: days since 1970.
+#' Seconds since 1970, in UTC. A doubt goes to the reading that makes a test last longer.
+#' @param cells List, as from `share_zones()`.
+#' @param is_end Flag: whether they are ends, so that a plain date lasts to the end of its day.
+#' @param text,source As for `warn_clock_changes()`.
 #' @noRd
-blank_moments <- function(day) {
-  list(day = day, clock = rep(NA_real_, length(day)), offset = rep(NA_real_, length(day)))
-}
-
-#' @param cells List, as from `read_moments()`.
-#' @param is_end Flag: whether a plain date lasts to the end of its day.
-#' @param zone String: the time zone of the result, and of cells with no offset.
-#' @noRd
-as_instants <- function(cells, is_end, zone) {
+as_instants <- function(cells, is_end, text, source) {
   whole_day <- is.na(cells$clock)
-  wall <- cells$day * seconds_a_day + replace(cells$clock, whole_day, is_end * seconds_a_day)
-  local <- which(is.na(cells$offset))
-  cells$offset[local] <- named_zone_offsets(wall[local], zone)
+  day <- if (is_end) cells$last else cells$day
+  wall <- day * seconds_a_day + replace(cells$clock, whole_day, is_end * seconds_a_day)
+  dates <- which(is.na(cells$offset) & whole_day)
+  times <- which(is.na(cells$offset) & !whole_day)
+  cells$offset[dates] <- wall_offsets(wall[dates], cells$region[dates])$early
+  offsets <- wall_offsets(wall[times], cells$region[times])
+  cells$offset[times] <- if (is_end) offsets$late else offsets$early
+  warn_clock_changes(offsets, times, text, source)
   # A microsecond is the finest step that a POSIXct holds.
-  .POSIXct(wall - cells$offset - 1e-6 * (is_end & whole_day), zone)
+  wall - cells$offset - 1e-6 * (is_end & whole_day)
 }

@@ -37,7 +37,7 @@ test_that("an end that is a date lasts to the end of its day, in its row's zone"
       c("2024-01-08", NA, NA), as.Date(c("2024-01-08", NA, NA)),
       c("2024-01-08", NA, paste0("2024-01-10 12:00", zone))
     )
-    pval <- c(1e-9, 0.5, 0.5)
+    pval <- c(1e-9, NA, NA)
     expected <- online_fdr(data.frame(pval, decision.times = c(2, NA, NA)))$alphai
     for (end in ends) {
       expect_identical(online_fdr(data.frame(pval, start, end))$alphai, expected)
