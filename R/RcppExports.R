@@ -5,8 +5,12 @@ find_ranking <- function(values, evalues, start, batch_sizes) {
     .Call(`_asyncFDR_find_ranking`, values, evalues, start, batch_sizes)
 }
 
-survey_shapes <- function(path, separator, width) {
-    .Call(`_asyncFDR_survey_shapes`, path, separator, width)
+extend_crc32 <- function(checksum, bytes) {
+    .Call(`_asyncFDR_extend_crc32`, checksum, bytes)
+}
+
+survey_cells <- function(path, separator, wanted) {
+    .Call(`_asyncFDR_survey_cells`, path, separator, wanted)
 }
 
 untidy_cells <- function(cells) {

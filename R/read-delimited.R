@@ -3,7 +3,8 @@ separators <- c("\t", ";", ",", "|")
 
 #' Read delimited text
 #' @param input List, as from `open_input()`.
-#' @param columns,date.format,encoding As for `read_tests()`, checked.
+#' @param columns From `request_columns()`.
+#' @param date.format,encoding As for `read_tests()`, checked.
 #' @return List of columns, for `type_table()`.
 #' @noRd
 read_delimited <- function(input, columns, date.format, encoding) {
@@ -14,7 +15,7 @@ read_delimited <- function(input, columns, date.format, encoding) {
     if (is_binary(start)) {
       stop_binary(input)
     }
-    table <- if (size > chunk_bytes) read_clean(input, start, columns, date.format)
+    table <- if (size > chunk_bytes) read_fast(input, start, columns, date.format)
     if (!is.null(table)) {
       return(table)
     }
@@ -24,7 +25,7 @@ read_delimited <- function(input, columns, date.format, encoding) {
 
 #' @param lines Character vector, from `decode_lines()`.
 #' @param input List, as from `open_input()`.
-#' @param columns Checked `columns`, or `NULL`.
+#' @param columns From `request_columns()`.
 #' @noRd
 read_lines_as_table <- function(lines, input, columns) {
   layout <- find_layout(lines, input, columns)
@@ -56,7 +57,7 @@ read_lines_as_table <- function(lines, input, columns) {
 check_last_cell <- function(line, layout, input) {
   sep <- separator_character(layout$sep)
   opening <- sprintf("(^|[%s])", sep)
-  masked <- mask_stray_quotes(paste0(line, "\n"), sep)
+  masked <- settle_quotes(paste0(line, "\n"), sep)
   if (grepl(paste0(opening, "\001[^\001]+\n$"), masked, perl = TRUE, useBytes = TRUE)) {
     stop_file(input, "looks truncated: it ends inside quotation marks", "Save or copy it again.")
   }
@@ -73,7 +74,7 @@ check_last_cell <- function(line, layout, input) {
 #' Find the separator and the header
 #' @param lines Character vector.
 #' @param input List, as from `open_input()`.
-#' @param columns Checked `columns`, or `NULL`.
+#' @param columns From `request_columns()`.
 #' @return List: `sep`; `row`, the header's number among the rows; and `quoted`.
 #' @noRd
 find_layout <- function(lines, input, columns) {
@@ -88,9 +89,15 @@ find_layout <- function(lines, input, columns) {
   used <- vapply(separators, function(sep) any(grepl(sep, lines, fixed = TRUE)), NA)
   layouts <- lapply(separators[used | separators == "\t"], try_separator)
   layout <- layouts[[which.max(vapply(layouts, `[[`, 1, "score"))]]
-  if (!layout$found && !grepl("[\t;,|]", filled[1])) {
-    spaced <- try_separator("")
-    layout <- if (spaced$found && spaced$row == match(filled[1], lines)) spaced else layout
+  if (!layout$found) {
+    cells <- split_cells(lines, "", input)
+    spaced <- c(find_header(cells, columns), sep = "")
+    first <- spaced$found && spaced$row == match(filled[1], lines)
+    # The bars in Pr(>|t|) separate nothing.
+    marked <- grepl("[\t;,|]", gsub("[|][[:alpha:]][|]", "", lines[spaced$row]))
+    if (!marked && (first || heads_rows(cells, spaced$row))) {
+      layout <- spaced
+    }
   }
   if (!layout$found) {
     stop_no_header(layout$header, columns)
@@ -98,49 +105,13 @@ find_layout <- function(lines, input, columns) {
   c(layout, quoted = any(grepl(sprintf("\"%s\"", layout$pval), lines, fixed = TRUE)))
 }
 
-#' Split lines into cells
-#' @param lines Character vector, in UTF-8.
-#' @param sep String: the separator, or "" for runs of spaces.
-#' @param input List, as from `open_input()`.
-#' @return List: `text`, all cells row by row, and `widths`, how many each row has.
+#' Whether a row has several cells, and the rows below it as many, or one more for their names
+#' @param cells List, as from `split_cells()`.
+#' @param row Whole number.
 #' @noRd
-split_cells <- function(lines, sep, input) {
-  text <- mask_stray_quotes(paste(c(lines, ""), collapse = "\n"), separator_character(sep))
-  from_text <- function(read, ...) {
-    connection <- rawConnection(charToRaw(text))
-    on.exit(close(connection))
-    read(connection, sep = sep, quote = "\"", blank.lines.skip = FALSE, comment.char = "", ...)
-  }
-  widths <- guard_reading(input, from_text(utils::count.fields))
-  widths <- pmax(widths[!is.na(widths)], 1L)
-  cells <- guard_reading(
-    input, from_text(scan, what = "", na.strings = character(), quiet = TRUE, encoding = "UTF-8")
-  )
-  if (length(cells) != sum(widths)) {
-    stop_file(input, "has quotation marks that do not pair up", "Save it again as CSV.")
-  }
-  masked <- grep("\001", cells, fixed = TRUE, useBytes = TRUE)
-  cells[masked] <- gsub("\001", "\"", cells[masked], fixed = TRUE)
-  list(text = unwrap_formulas(trim_spaces(cells)), widths = widths)
-}
-
-#' @param sep String: a separator, or "" for runs of spaces.
-#' @noRd
-separator_character <- function(sep) {
-  if (nzchar(sep)) sep else " "
-}
-
-#' Hide quotation marks that enclose no whole cell, as in 5" screen: scan() would join rows at them
-#' @param text String.
-#' @param sep String: the separator.
-#' @noRd
-mask_stray_quotes <- function(text, sep) {
-  space <- if (sep == "\t") " " else if (sep == " ") "\t" else "[ \t]"
-  whole <- sprintf("(?<![^%1$s\n])%2$s*+\"(?:[^\"]++|\"\")*+\"%2$s*+(?=[%1$s\n])", sep, space)
-  if (!grepl("\"", text, fixed = TRUE, useBytes = TRUE)) {
-    return(text)
-  }
-  gsub(paste0(whole, "(*SKIP)(*FAIL)|\""), "\001", text, perl = TRUE, useBytes = TRUE)
+heads_rows <- function(cells, row) {
+  below <- cells$widths[seq_along(cells$widths) > row & filled_widths(cells) > 0]
+  cells$widths[row] > 1 && length(below) > 0 && mean((below - cells$widths[row]) %in% 0:1) > 0.5
 }
 
 #' The position of the last filled cell of each row

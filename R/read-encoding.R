@@ -4,7 +4,7 @@ byte_order_marks <- c(
   "UTF-8" = "efbbbf"
 )
 
-#' @param encoding Any R object.
+#' @param encoding A string or `NULL`, not yet checked.
 #' @noRd
 check_encoding <- function(encoding) {
   converts <- function() !inherits(try(iconv("", encoding, "UTF-8"), silent = TRUE), "try-error")
@@ -43,13 +43,55 @@ decode_lines <- function(bytes, input, encoding) {
   connection <- rawConnection(bytes)
   on.exit(close(connection))
   lines <- readLines(connection, warn = FALSE, encoding = "UTF-8")
-  # Line by line, since a log may have been added to by programs that disagree.
-  legacy <- !validUTF8(lines)
-  lines[legacy] <- decode_western(lines[legacy])
+  if (!all(validUTF8(lines))) {
+    lines <- decode_mixed(lines, identical(encoding, "UTF-8"))
+  }
   # Files that were joined keep their marks, and DOS ends a file with Ctrl-Z.
   marked <- grepl("^\\xef\\xbb\\xbf|[\\x01\\x1a]", lines, perl = TRUE, useBytes = TRUE)
   lines[marked] <- gsub("^\ufeff+|[\u0001\u001a]", "", lines[marked])
   c(lines, if (any(utils::tail(bytes, 1) == c(10, 13))) "")
+}
+
+# A character of UTF-8 that is not ASCII.
+wide_character <- paste0(
+  "(?:[\\xc2-\\xdf]|(?:\\xe0[\\xa0-\\xbf]|[\\xe1-\\xec\\xee\\xef][\\x80-\\xbf]|\\xed[\\x80-\\x9f])|",
+  "(?:\\xf0[\\x90-\\xbf]|[\\xf1-\\xf3][\\x80-\\xbf]|\\xf4[\\x80-\\x8f])[\\x80-\\xbf])[\\x80-\\xbf]"
+)
+
+#' Decode lines of which some are not UTF-8
+#'
+#' A log may have been added to by programs that disagree, so each line is read by itself. In a file
+#' that is mostly UTF-8, so is each character: other encodings spell one only by chance.
+#' @param lines Character vector.
+#' @param declared Flag: whether the file or the user says that it is UTF-8.
+#' @noRd
+decode_mixed <- function(lines, declared) {
+  strays <- sprintf("%1$s(*SKIP)(*FAIL)|(?:(?!%1$s)[\\x80-\\xff])++", wide_character)
+  count <- function(pattern) {
+    size <- function(mark) sum(nchar(replace_bytes(lines, pattern, mark), "bytes"))
+    size(".") - size("")
+  }
+  legacy <- !validUTF8(lines)
+  mixed <- legacy & grepl(wide_character, lines, perl = TRUE, useBytes = TRUE)
+  if (any(mixed) && (declared || count(wide_character) >= count(strays))) {
+    damaged <- lines[mixed]
+    found <- gregexpr(strays, damaged, perl = TRUE, useBytes = TRUE)
+    as_bytes <- function(text) `Encoding<-`(text, "bytes")
+    regmatches(damaged, found) <- lapply(regmatches(damaged, found), function(bytes) {
+      as_bytes(from_western(bytes))
+    })
+    lines[mixed] <- `Encoding<-`(damaged, "UTF-8")
+    legacy <- legacy & !mixed
+    warn_fdr(
+      "encoding",
+      sprintf(
+        "The file is UTF-8 but for stray bytes, which are read as Windows-1252. Line %d is %s.",
+        which(mixed)[1], show_values(lines[mixed][1])
+      ),
+      "Correct that text. If the file is in another code page, name it with `encoding`."
+    )
+  }
+  replace(lines, legacy, decode_western(lines[legacy]))
 }
 
 #' @param bytes Raw vector.
@@ -85,7 +127,7 @@ foreign_pattern <- local({
   )
   paste(
     "[\\xc0-\\xff]{3}|[\\x80-\\xff]{4}", paste0(letter, rare), paste0(rare, letter),
-    paste0("[\\xa3\\xb3]", letter),
+    paste0("[\\xa3\\xb3]", letter), "[\\x81\\x8d\\x8f\\x90\\x9d]",
     sep = "|"
   )
 })
@@ -94,10 +136,8 @@ foreign_pattern <- local({
 #' @param lines Character vector that is not valid UTF-8.
 #' @noRd
 decode_western <- function(lines) {
-  decoded <- iconv(lines, "CP1252", "UTF-8")
-  undefined <- is.na(decoded)
-  decoded[undefined] <- iconv(lines[undefined], "latin1", "UTF-8")
-  foreign <- undefined | grepl(foreign_pattern, lines, perl = TRUE, useBytes = TRUE)
+  decoded <- from_western(lines)
+  foreign <- grepl(foreign_pattern, lines, perl = TRUE, useBytes = TRUE)
   if (any(foreign)) {
     warn_fdr(
       "encoding",
@@ -109,4 +149,11 @@ decode_western <- function(lines) {
     )
   }
   decoded
+}
+
+#' Windows-1252 as UTF-8, or Latin-1 where a string has one of the five bytes that it lacks
+#' @param text Character vector.
+#' @noRd
+from_western <- function(text) {
+  data.table::fcoalesce(iconv(text, "CP1252", "UTF-8"), iconv(text, "latin1", "UTF-8"))
 }

@@ -1,85 +1,49 @@
-# The quick way through a large, regular file. fread() types the columns without making a string of
-# every cell, but it also guesses and repairs. So whatever it may have got wrong is checked, and is
-# read again as text, or left to the general reader, which is the measure of what is right.
+# The fast reader, for a large, regular file. fread() types columns without making a string of every
+# cell, but it also guesses and repairs. So it may type only those whose cells are all strictly
+# written; the rest are read as text, and an irregular file is left to the careful reader in
+# read-delimited.R, which is the measure of what is right.
 
 # Bits, as in `Shape` in src/read_shapes.cpp.
-cell_shapes <- c(padded = 1, hash = 2, date = 4, local = 8, utc = 16, offset = 32, other = 64)
+cell_shapes <- c(
+  whole = 1, number = 2, long = 4, infinite = 8, flag = 16, date = 32, local = 64, utc = 128,
+  offset = 256, text = 512
+)
 
-#' Read a regular file with fread(), or return `NULL`
+#' Read a regular file, or return `NULL`
 #' @param input List, as from `open_input()`.
 #' @param start Raw vector: the file's first bytes.
-#' @param columns,date.format As for `read_tests()`, checked.
+#' @param columns From `request_columns()`.
+#' @param date.format As for `read_tests()`, checked.
 #' @noRd
-read_clean <- function(input, start, columns, date.format) {
-  layout <- clean_layout(input, start, columns)
+read_fast <- function(input, start, columns, date.format) {
+  layout <- regular_layout(input, start, columns)
   if (is.null(layout)) {
     return(NULL)
   }
-  layout <- c(layout, survey_shapes(enc2native(input$path), layout$sep, length(layout$header)))
   roles <- guess_roles(layout$header, columns)
-  labels <- roles %in% label_roles | (is.na(roles) & names_labels(layout$header))
-  times <- roles %in% time_roles
-  text <- has_shape(layout$shapes, c("padded", "hash")) | (labels & !layout$whole) |
-    (times & !(is.null(date.format) && keeps_times(layout$shapes[times])))
-  table <- if (layout$rows > 0) read_regular(input$path, layout, text)
-  if (is.null(table) || !has_only_tests(table, roles)) {
+  measures <- !is.na(roles) & !roles %in% label_roles
+  layout <- c(layout, survey_cells(enc2native(input$path), layout$sep, measures))
+  pvalues <- layout$numbers[[match(layout$pval, layout$header)]]
+  if (layout$rows <= 0 || is.null(pvalues)) {
     return(NULL)
   }
-  doubtful <- doubtful_columns(table, roles, labels, layout$shapes)
-  if (any(doubtful)) {
-    table <- read_regular(input$path, layout, text | doubtful)
+  text <- needs_text(layout, roles, date.format)
+  table <- read_regular(input$path, layout, text)
+  # Starts and ends are parsed together, so if one is text after all, so are the others.
+  times <- roles %in% time_roles
+  if (length(unique(vapply(table[times], is.character, NA))) > 1) {
+    table <- read_regular(input$path, layout, text | times)
   }
-  if (!is.null(table)) finish_clean(table, !is.na(roles) & !labels, layout, input)
-}
-
-#' The columns as the general reader would give them, or `NULL` if they are not UTF-8
-#' @param table List of columns.
-#' @param measures Logical vector: whether each has a role other than a label's.
-#' @param layout,input As in `read_clean()`.
-#' @noRd
-finish_clean <- function(table, measures, layout, input) {
-  numbers <- measures & vapply(table, is.integer, NA)
-  table[numbers] <- lapply(table[numbers], as.double)
-  table <- lapply(table, tidy_read_column)
-  if (!any(vapply(table, is.null, NA))) {
+  if (!is.null(table) && has_only_tests(table[[which.max(nzchar(layout$header))]], pvalues)) {
     check_last_cell(unended_line(input$path), layout, input)
     structure(name_columns(table, layout$header), quoted = layout$quoted)
   }
 }
 
-#' What follows a file's last line end, if that is near the end
-#' @param path String.
-#' @noRd
-unended_line <- function(path) {
-  bytes <- last_bytes(path, 4096)
-  ends <- which(bytes == 10)
-  if (length(ends) == 0) "" else as_utf8(rawToChar(bytes[-seq_len(max(ends))]))
-}
-
-#' Whether columns have a cell of any of the given shapes
-#' @param shapes Integer vector, from `survey_shapes()`.
-#' @param wanted Character vector: names of `cell_shapes`.
-#' @noRd
-has_shape <- function(shapes, wanted) {
-  bitwAnd(shapes, sum(cell_shapes[wanted])) > 0
-}
-
-#' Whether fread() keeps all that the starts and ends say
-#'
-#' It takes a date among date-times for midnight, and forgets the offsets that other cells rely on.
-#' @param shapes Integer vector: those of the time columns.
-#' @noRd
-keeps_times <- function(shapes) {
-  timed <- has_shape(shapes, c("local", "utc", "offset"))
-  !any(timed & has_shape(shapes, "date")) && !(any(timed) && any(has_shape(shapes, "other"))) &&
-    !(any(has_shape(shapes, "offset")) && any(has_shape(shapes, c("date", "local"))))
-}
-
 #' The layout of a file that starts with its header and rows of the same width, or `NULL`
-#' @param input,start,columns As for `read_clean()`.
-#' @return As `find_layout()`, with `whole`: whether each column starts with plain whole numbers.
+#' @param input,start,columns As for `read_fast()`.
 #' @noRd
-clean_layout <- function(input, start, columns) {
+regular_layout <- function(input, start, columns) {
   start <- start[seq_len(max(0, utils::head(which(start == 10), 150)))]
   if (length(start) == 0 || !validUTF8(rawToChar(start))) {
     return(NULL)
@@ -90,35 +54,89 @@ clean_layout <- function(input, start, columns) {
     return(NULL)
   }
   cells <- split_cells(lines, layout$sep, input)
-  if (length(cells$widths) > 1 && all(cells$widths == cells$widths[1])) {
-    whole <- grepl("^[0-9]{1,9}$", as_grid(cells, 2, cells$widths[1]))
-    c(layout, list(whole = colSums(!matrix(whole, ncol = cells$widths[1])) == 0))
-  }
+  even <- length(cells$widths) > 2 && all(cells$widths == cells$widths[1])
+  if (even && is.null(units_row(as_grid(cells, 1, cells$widths[1])))) layout
 }
 
-#' The columns of a file, or `NULL` if fread() complains or finds another table
+#' Which columns might be typed otherwise than their text would be read
+#' @param layout List, from `regular_layout()` and `survey_cells()`.
+#' @param roles Character vector: the role of each column, or `NA`.
+#' @param date.format String or `NULL`.
+#' @noRd
+needs_text <- function(layout, roles, date.format) {
+  only <- function(...) has_only(layout$shapes, c(...))
+  typed <- ifelse(
+    is.na(roles),
+    only("whole", "number", "infinite") | only("flag") | only("date", "local", "utc", "offset"),
+    only("whole", "number", "long")
+  )
+  # 1e3 is not the label 1000, and 1.000 is not the count 1.
+  whole <- role_types[roles] %in% c("label", "count") |
+    (is.na(roles) & names_labels(layout$header))
+  typed[whole] <- only("whole")[whole]
+  times <- roles %in% time_roles
+  typed[times] <- is.null(date.format) && keeps_times(layout$shapes[times], layout$numbers[times])
+  !typed
+}
+
+#' Whether columns have no filled cell but of the given shapes
+#' @param shapes Integer vector, from `survey_cells()`.
+#' @param allowed Character vector: names of `cell_shapes`.
+#' @noRd
+has_only <- function(shapes, allowed) {
+  bitwAnd(shapes, sum(cell_shapes[allowed])) == shapes
+}
+
+#' Whether typing keeps all that the starts and ends say
+#'
+#' fread() takes a date among date-times for midnight, and forgets offsets that other cells rely on.
+#' @param shapes,numbers Those of the time columns, from `survey_cells()`.
+#' @noRd
+keeps_times <- function(shapes, numbers) {
+  if (all(has_only(shapes, c("whole", "number", "long")))) {
+    largest <- vapply(numbers, max, 1, 0, na.rm = TRUE)
+    return(!any(grepl(compact_date_pattern, sprintf("%.0f", largest), perl = TRUE)))
+  }
+  all(has_only(shapes, "date") | has_only(shapes, c("local", "utc"))) ||
+    all(has_only(shapes, c("utc", "offset")))
+}
+
+#' The columns of a file, or `NULL` if fread() complains, finds another table or gives no UTF-8
 #' @param path String.
-#' @param layout List, from `clean_layout()` and `survey_shapes()`.
+#' @param layout List, from `regular_layout()` and `survey_cells()`.
 #' @param text Logical vector: whether to leave each column as text.
 #' @noRd
 read_regular <- function(path, layout, text) {
-  table <- read_typed(
-    file = path, sep = layout$sep, dec = ".", header = TRUE, skip = 0,
-    colClasses = list(character = which(text)), blank.lines.skip = length(layout$header) > 1
-  )
-  named <- nzchar(layout$header)
-  same_size <- length(table) == length(named) && length(table[[1]]) == layout$rows
-  if (same_size && identical(names(table)[named], layout$header[named])) {
-    unname(table)
+  table <- layout$numbers
+  wanted <- text | lengths(table) == 0
+  if (!any(wanted)) {
+    return(table)
   }
+  rest <- read_typed(
+    file = path, sep = layout$sep, dec = ".", header = TRUE, skip = 0, blank.lines.skip = TRUE,
+    colClasses = list(character = which(text), "NULL" = which(!wanted))
+  )
+  header <- layout$header[wanted]
+  if (length(rest) != length(header) || any(nzchar(header) & names(rest) != header)) {
+    return(NULL)
+  }
+  table[wanted] <- lapply(rest, tidy_read_column)
+  if (all(lengths(table) == layout$rows)) table
 }
 
 #' Call fread() whatever the user's options, and return a list of columns, or `NULL` if it complains
 #' @param ... Arguments of `data.table::fread()`.
 #' @noRd
 read_typed <- function(...) {
+  fread <- data.table::fread
+  # Some options have no argument, and each version adds more. All but two may be unset.
+  theirs <- options()
+  theirs <- theirs[startsWith(names(theirs), "datatable.")]
+  on.exit(options(theirs))
+  options(lapply(theirs, function(value) NULL))
+  options(datatable.alloccol = 1024L, datatable.verbose = FALSE)
   table <- tryCatch(
-    guard_reading(list(name = ""), data.table::fread(
+    guard_reading(list(name = ""), fread(
       ...,
       na.strings = "NA", keepLeadingZeros = FALSE, integer64 = "character", logical01 = FALSE,
       encoding = "UTF-8", tz = "UTC", data.table = FALSE, showProgress = FALSE, verbose = FALSE
@@ -130,53 +148,31 @@ read_typed <- function(...) {
   }
 }
 
-#' Whether the p-values are all numbers, and no row is a note or a total
-#' @param table List of columns.
-#' @param roles Character vector: the role of each, or `NA`.
+#' Whether no row may be a note or a total
+#' @param first The first column that has a header.
+#' @param pvalues Double vector.
 #' @noRd
-has_only_tests <- function(table, roles) {
-  pvalues <- table[[match("pval", roles)]]
-  first <- table[[1]]
-  if (!is.numeric(pvalues) || !is.character(first)) {
-    return(is.numeric(pvalues))
-  }
+has_only_tests <- function(first, pvalues) {
   holds <- function(pattern, cells) any(grepl(pattern, cells, perl = TRUE, useBytes = TRUE))
-  !holds(total_pattern, first[length(first)]) &&
-    !(anyNA(pvalues) && holds(paste0(footer_pattern, "|^# "), first[is.na(pvalues)]))
+  !is.character(first) || !(holds(total_pattern, first[length(first)]) ||
+    (anyNA(pvalues) && holds(paste0(footer_pattern, "|^# "), first[is.na(pvalues)])))
 }
 
-#' Which columns fread() has typed otherwise than their text would be read
-#' @param table,roles As for `has_only_tests()`.
-#' @param labels Logical vector: whether each column holds labels.
-#' @param shapes Integer vector, from `survey_shapes()`.
+#' What follows a file's last line end, if that is near the end
+#' @param path String.
 #' @noRd
-doubtful_columns <- function(table, roles, labels, shapes) {
-  is <- function(test) vapply(table, test, NA)
-  times <- roles %in% time_roles
-  whole <- labels | roles %in% c("lags", "decision.times")
-  # It takes 08-01-24 for a day in the year 8, and a thousand written 1.000 for 1.
-  doubtful <- (is(is_calendar) & has_shape(shapes, "other")) | (whole & !is(is.integer)) |
-    (!is.na(roles) & is(is.logical) & shapes > 0) | (times & is(may_spell_dates))
-  # Starts and ends are parsed together, so if one is text, so are the others.
-  if (any((doubtful | is(is.character))[times])) {
-    doubtful <- doubtful | times
-  }
-  doubtful & !is(is.character)
+unended_line <- function(path) {
+  bytes <- last_bytes(path, 4096)
+  ends <- which(bytes == 10)
+  if (length(ends) == 0) "" else as_utf8(rawToChar(bytes[-seq_len(max(ends))]))
 }
 
-#' @param cells A column, whose numbers may be dates such as 20240131.
-#' @noRd
-may_spell_dates <- function(cells) {
-  largest <- if (is.numeric(cells)) max(cells, 0, na.rm = TRUE)
-  any(grepl(compact_date_pattern, sprintf("%.0f", largest), perl = TRUE))
-}
-
-#' A column from fread() as the general reader would give it, or `NULL` if it is not UTF-8
+#' A column from fread() as the careful reader would give it, or `NULL` if it is not UTF-8
 #' @param cells A column.
 #' @noRd
 tidy_read_column <- function(cells) {
   if (!is.character(cells)) {
-    return(if (is.double(cells) && anyNA(cells)) replace(cells, is.nan(cells), NA) else cells)
+    return(cells)
   }
   odd <- untidy_cells(cells)
   if (length(odd) == 0) {

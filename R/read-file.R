@@ -61,7 +61,7 @@ file_format <- function(input) {
   }
   members <- zip_members(input)
   check_size(input, sum(members$Length))
-  if (any(grepl("^xl/workbook[^/]*[.]xml$", members$Name))) "xlsx" else "zip"
+  if (any(grepl(workbook_part, members$Name))) "xlsx" else "zip"
 }
 
 #' @param path String.
@@ -82,98 +82,6 @@ read_bytes <- function(path, n, from = 0) {
 #' @noRd
 last_bytes <- function(path, n) {
   read_bytes(path, n, from = file.size(path) - n)
-}
-
-#' The files in a zip archive, without folders and the extras that macOS adds
-#' @param input List, as from `open_input()`.
-#' @noRd
-zip_members <- function(input) {
-  members <- guard_reading(input, utils::unzip(input$path, list = TRUE, unzip = "internal"))
-  members[!grepl("/$|^__MACOSX/|[.]DS_Store$", members$Name, useBytes = TRUE), ]
-}
-
-#' @param input List, as from `open_input()`.
-#' @param scratch String: where to write the content.
-#' @noRd
-unpack <- function(input, scratch) {
-  check_gzip_size(input)
-  packed <- guard_reading(input, open_packed(input))
-  on.exit(close(packed))
-  plain <- file(scratch, "wb")
-  on.exit(close(plain), add = TRUE)
-  size <- 0
-  while (length(chunk <- guard_reading(input, readBin(packed, "raw", chunk_bytes))) > 0) {
-    size <- size + length(chunk)
-    check_size(input, size)
-    guard_reading(input, writeBin(chunk, plain), "could not be unpacked into tempdir()")
-  }
-  if (!is_unpacked_whole(input, size)) {
-    stop_file(input, "is truncated or damaged", "Save or copy it again.")
-  }
-}
-
-#' @param input List, as from `open_input()`.
-#' @noRd
-open_packed <- function(input) {
-  if (input$format != "zip") {
-    return(gzfile(input$path, "rb"))
-  }
-  members <- zip_members(input)$Name
-  if (any(members %in% c("mimetype", "[Content_Types].xml"))) {
-    stop_binary(input)
-  }
-  if (length(members) != 1) {
-    problem <- sprintf("is an archive of %s", count_of(length(members), "file"))
-    stop_file(input, problem, "Unpack it, and give the path of the table.")
-  }
-  unz(input$path, members, "rb")
-}
-
-#' The size of its content that a gzip file states in its last bytes
-#' @param path String.
-#' @noRd
-stated_gzip_size <- function(path) {
-  sum(as.double(utils::tail(c(raw(4), last_bytes(path, 4)), 4)) * 256^(0:3))
-}
-
-#' Refuse a gzip file by its stated size, before unpacking any of it
-#' @param input List, as from `open_input()`.
-#' @noRd
-check_gzip_size <- function(input) {
-  # Nothing shrinks over 1,032-fold, so a larger figure only shows that the file's end is lost.
-  if (input$format == "gzip" && stated_gzip_size(input$path) <= 1032 * file.size(input$path)) {
-    check_size(input, stated_gzip_size(input$path), "is truncated, or larger than the limit of")
-  }
-}
-
-#' Whether a compressed file reached its end. R's connections stop short of it without a word.
-#' @param input List, as from `open_input()`.
-#' @param size Number: the bytes that it gave.
-#' @noRd
-is_unpacked_whole <- function(input, size) {
-  bzip2_end <- c(0x17, 0x72, 0x45, 0x38, 0x50, 0x90)
-  switch(input$format,
-    gzip = stated_gzip_size(input$path) == size || ends_gzip_series(input$path, size),
-    bzip2 = grepl(as_bits(bzip2_end), as_bits(last_bytes(input$path, 11))),
-    xz = length(grepRaw("YZ", last_bytes(input$path, 16), fixed = TRUE)) > 0,
-    zip = zip_members(input)$Length == size
-  )
-}
-
-#' Whether a gzip file that was appended to ends in a whole part, which states only its own size
-#' @param path String.
-#' @param size Number: the bytes that all its parts gave.
-#' @noRd
-ends_gzip_series <- function(path, size) {
-  stated <- stated_gzip_size(path)
-  stated < size &&
-    length(grepRaw(as.raw(c(0x1f, 0x8b, 8)), last_bytes(path, stated + 1024), 2, fixed = TRUE)) > 0
-}
-
-#' @param bytes Raw or numeric vector, to be written in ones and zeros.
-#' @noRd
-as_bits <- function(bytes) {
-  paste(as.integer(rev(rawToBits(rev(as.raw(bytes))))), collapse = "")
 }
 
 #' @param input List, as from `open_input()`.

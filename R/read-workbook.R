@@ -1,6 +1,6 @@
 max_sheet_cells <- 5e7
 
-#' @param sheet Any R object.
+#' @param sheet A string, a number or `NULL`, not yet checked.
 #' @noRd
 check_sheet <- function(sheet) {
   position <- is_number(sheet) && sheet >= 1 && sheet == trunc(sheet)
@@ -11,7 +11,8 @@ check_sheet <- function(sheet) {
 
 #' Read a sheet of a workbook
 #' @param input List, as from `open_input()`.
-#' @param columns,sheet As for `read_tests()`, checked.
+#' @param columns From `request_columns()`.
+#' @param sheet As for `read_tests()`, checked.
 #' @return List of text columns, for `type_table()`.
 #' @noRd
 read_workbook <- function(input, columns, sheet) {
@@ -25,7 +26,7 @@ read_workbook <- function(input, columns, sheet) {
   }
   input$book <- if (input$format == "xls") load_xls(input) else load_xlsx(input)
   names <- input$book$names
-  sheets <- lapply(choose_sheets(names, sheet, input), survey_sheet, input, columns)
+  sheets <- lapply(choose_sheets(sheet, input), survey_sheet, input, columns)
   # A sheet of notes may explain what the p-value column is.
   found <- Filter(function(sheet) sheet$sure, sheets)
   if (length(found) == 0) {
@@ -46,19 +47,21 @@ read_workbook <- function(input, columns, sheet) {
 }
 
 #' The positions of the sheets to consider
-#' @param names Character vector: the names of all.
 #' @param sheet Checked `sheet`, or `NULL`.
-#' @param input List, as from `open_input()`.
+#' @param input List, as from `open_input()`, with its `book` loaded.
 #' @noRd
-choose_sheets <- function(names, sheet, input) {
+choose_sheets <- function(sheet, input) {
+  names <- input$book$names
   if (is.null(sheet)) {
-    return(seq_along(names))
+    return(setdiff(seq_along(names), input$book$charts))
   }
   position <- match(sheet, if (is.character(sheet)) names else seq_along(names))
-  if (is.na(position)) {
+  if (is.na(position) || position %in% input$book$charts) {
+    problem <- if (is.na(position)) "has no sheet %s" else "has a chart, not cells, as sheet %s"
+    choices <- toString(show_values(names[choose_sheets(NULL, input)]), width = 300)
     stop_file(
-      input, sprintf("has no sheet %s", show_values(sheet)),
-      sprintf("`sheet` may be %s, or a position.", toString(show_values(names), width = 300))
+      input, sprintf(problem, show_values(sheet)),
+      sprintf("`sheet` may be %s, or a position.", choices)
     )
   }
   position
@@ -81,40 +84,40 @@ readxl_cells <- function(position, path, rows = NA) {
 }
 
 #' @param input List, as from `open_input()`.
-#' @return List: the sheets' `names`, and `cells`, a function of a position and a number of rows.
+#' @return List: the sheets' `names`; `cells`, a function of a position and a number of rows; and
+#'   what `xlsx_index()` gives.
 #' @noRd
 load_xlsx <- function(input) {
+  members <- zip_members(input)
+  unzip_members(input, members[grepl("[.](xml|rels)$", members$Name, useBytes = TRUE), ])
   guard <- function(code) guard_reading(input, code, damaged_workbook)
-  list(
+  c(xlsx_index(input, members$Name), list(
     names = guard(readxl::excel_sheets(input$path)),
     cells = function(position, rows) guard(readxl_cells(position, input$path, rows))
-  )
+  ))
 }
 
 #' As `load_xlsx()`, but in another R process, since a damaged xls file can crash readxl
 #' @param input List, as from `open_input()`.
 #' @noRd
 load_xls <- function(input) {
-  files <- tempfile(c("job", "book"))
-  on.exit(unlink(files))
-  job <- function(path, read, libraries, result) {
-    .libPaths(libraries)
+  need_package("callr", "Reading an xls workbook")
+  job <- function(path, read) {
     names <- readxl::excel_sheets(path)
-    sheets <- lapply(seq_along(names), function(position) as.list(read(position, path)))
-    saveRDS(list(names = names, sheets = sheets), result, compress = FALSE)
+    list(names = names, sheets = lapply(seq_along(names), function(i) as.list(read(i, path))))
   }
+  # The other process need not load this package.
   read <- readxl_cells
-  environment(job) <- environment(read) <- baseenv()
-  saveRDS(as.call(list(job, input$path, read, .libPaths(), files[2])), files[1])
-  status <- suppressWarnings(system2(
-    file.path(R.home("bin"), "Rscript"),
-    c("--vanilla", "-e", shQuote("eval(readRDS(commandArgs(TRUE)))"), shQuote(files[1])),
-    stdout = FALSE, stderr = FALSE, timeout = 60 + file.size(input$path) / 1e5
-  ))
-  if (status != 0) {
-    stop_file(input, damaged_workbook, "If Excel opens it, save it again as xlsx or CSV.")
-  }
-  book <- readRDS(files[2])
+  environment(read) <- baseenv()
+  book <- tryCatch(
+    callr::r(
+      job, list(input$path, read),
+      user_profile = FALSE, timeout = 60 + file.size(input$path) / 1e5
+    ),
+    error = function(error) {
+      stop_file(input, damaged_workbook, "If Excel opens it, save it again as xlsx or CSV.")
+    }
+  )
   list(names = book$names, cells = function(position, rows) {
     lapply(book$sheets[[position]], utils::head, if (is.na(rows)) Inf else rows)
   })
@@ -123,7 +126,7 @@ load_xls <- function(input) {
 #' Find a sheet's header, as `find_header()` does, and note its `position`
 #' @param position Whole number.
 #' @param input List, as from `open_input()`.
-#' @param columns Checked `columns`, or `NULL`.
+#' @param columns From `request_columns()`.
 #' @noRd
 survey_sheet <- function(position, input, columns) {
   grid <- sheet_grid(input, position, max_title_rows + 1)
@@ -136,23 +139,30 @@ survey_sheet <- function(position, input, columns) {
 
 #' @param input List, as from `open_input()`.
 #' @param sheet List, from `survey_sheet()`.
-#' @param columns Checked `columns`, or `NULL`.
+#' @param columns From `request_columns()`.
 #' @noRd
 read_sheet <- function(input, sheet, columns) {
-  xml <- if (input$format == "xlsx") sheet_xml(input, sheet$position) else ""
+  xml <- xlsx_part(input, input$book$parts[sheet$position])
   check_sheet_span(xml, input)
   grid <- sheet_grid(input, sheet$position, NA)
   dated <- attr(grid, "dated")
+  formulas <- formula_states(xml, dim(grid), input$book$uncalculated)
+  grid[formulas == formula_state[["empty"]]] <- "="
   grid <- fill_merged_cells(show_error_cells(grid, xml), xml, sheet$row)
   rows <- seq(sheet$row, nrow(grid))
   rows <- rows[table_rows(grid[rows, , drop = FALSE])]
+  roles <- guess_roles(grid[sheet$row, ], columns)
+  if (any(formulas > 0)) {
+    grid[rows, ] <- check_formulas(grid, formulas, rows, roles, input)
+  }
+  ends <- roles %in% ending_roles
+  warn_shown_months(grid, dated, xml, rows, which(ends)[1], input)
   grid <- grid[rows, , drop = FALSE]
   dated <- dated[rows, , drop = FALSE]
-  roles <- guess_roles(grid[1, ], columns)
   times <- roles %in% time_roles
   check_half_converted(grid[, times], dated[, times], input)
   for (j in which(colSums(dated) > 0)) {
-    grid[dated[, j], j] <- drop_midnights(grid[dated[, j], j], if (roles[j] %in% "end") grid[1, j])
+    grid[dated[, j], j] <- drop_midnights(grid[dated[, j], j], if (ends[j]) grid[1, j])
   }
   grid_columns(grid)
 }
@@ -173,8 +183,10 @@ sheet_grid <- function(input, position, rows) {
   other <- filled[!dated[filled] & !numeric[filled]]
   text[other] <- trim_spaces(as_utf8(as.character(unlist(cells[other]))))
   text[numeric] <- exact_text(as.double(unlist(cells[numeric])))
-  text[dated] <- stamp_text(as.double(unlist(cells[dated])))
-  structure(matrix(text, ncol = length(sheet)), dated = matrix(dated, ncol = length(sheet)))
+  dated <- matrix(dated, ncol = length(sheet))
+  at <- which(dated, arr.ind = TRUE, useNames = FALSE)
+  text[dated] <- stamp_text(as.double(unlist(cells[dated])), input, position, at)
+  structure(matrix(text, ncol = length(sheet)), dated = dated)
 }
 
 #' Numbers as text that reads back as the same numbers
@@ -184,54 +196,4 @@ exact_text <- function(numbers) {
   text <- sprintf("%.15g", numbers)
   inexact <- which(as.double(text) != numbers)
   replace(text, inexact, sprintf("%.17g", numbers[inexact]))
-}
-
-#' Date cells as text. A time with no date, which readxl puts in 1899, stays a time with no date.
-#' @param seconds Double vector: since 1970, in UTC.
-#' @noRd
-stamp_text <- function(seconds) {
-  thousandths <- round(1000 * seconds)
-  whole <- format(.POSIXct(thousandths %/% 1000, "UTC"), "%Y-%m-%d %H:%M:%S")
-  sub("^1899-12-3. |[.]000$", "", sprintf("%s.%03.0f", whole, thousandths %% 1000))
-}
-
-#' Write a column's midnights as plain dates, unless most of its cells have a time of day
-#' @param stamps Character vector, from `stamp_text()`.
-#' @param end String or `NULL`: the column's name if it holds ends, for which the choice matters.
-#' @noRd
-drop_midnights <- function(stamps, end) {
-  midnight <- endsWith(stamps, " 00:00:00")
-  if (mean(midnight) >= 0.5) {
-    return(sub(" 00:00:00$", "", stamps))
-  }
-  if (any(midnight) && !is.null(end)) {
-    note <- "Column %s has times of day, so %s is read as midnight."
-    inform_fdr(
-      "file", sprintf(note, backtick(end), stamps[midnight][1]),
-      "If such a test ran until later that day, give its time."
-    )
-  }
-  stamps
-}
-
-#' Stop if Excel has taken days for months
-#'
-#' Given 05/01/2024 and 15/01/2024 where the month comes first, it stores 1 May and leaves the
-#' other as text.
-#' @param text Character vector: the cells of the start and end columns.
-#' @param dated Logical vector: whether each is a date cell.
-#' @param input List, as from `open_input()`.
-#' @noRd
-check_half_converted <- function(text, dated, input) {
-  parts <- capture_groups("^([0-9]{1,2})[-/.]([0-9]{1,2})[-/.][0-9]{2}", text[!dated])
-  larger <- pmax(as.integer(parts[, 1]), as.integer(parts[, 2]))
-  left <- text[!dated][!is.na(larger)]
-  days <- plain_numbers(substr(text[dated], 9, 10))
-  if (any(dated) && length(left) > 0 && all(larger > 12, days <= 12, na.rm = TRUE)) {
-    stop_file(
-      input, "has date cells only where the day is 12 or less, so days and months may be swapped",
-      "Import the dates again in the right order, or make them all date cells.",
-      sprintf("%s was left as text.", show_values(left[1]))
-    )
-  }
 }

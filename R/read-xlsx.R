@@ -1,24 +1,46 @@
-# What readxl does not report: error cells and merged cells, which it gives as empty ones.
+# What readxl does not report of an xlsx file: charts, errors, merged cells and formulas.
 
-#' The XML of a sheet, or "" if it is not where the workbook's index says
+#' What a workbook says of itself
 #' @param input List, as from `open_input()`.
-#' @param position Whole number: the sheet.
+#' @param members Character vector: the files in its archive.
+#' @return List: `parts`, each sheet's file; `styles`, that of the styles; `charts`, the positions
+#'   of the tabs that hold no cells; `date1904`, that attribute or `NA`; and `uncalculated`, whether
+#'   the results of its formulas may be stand-ins.
 #' @noRd
-sheet_xml <- function(input, position) {
-  members <- zip_members(input)
-  read_member <- function(name) guard_reading(input, unzip_text(name))
-  unzip_text <- function(name) {
-    if (!name %in% members$Name) {
-      return("")
-    }
-    connection <- unz(input$path, name, "rb")
-    on.exit(close(connection))
-    rawToChar(readBin(connection, "raw", members$Length[match(name, members$Name)]))
+xlsx_index <- function(input, members) {
+  name <- grep(workbook_part, members, value = TRUE, useBytes = TRUE)[1]
+  xml <- xlsx_part(input, name)
+  links <- xml_tags(xlsx_part(input, sprintf("xl/_rels/%s.rels", basename(name))), "Relationship")
+  types <- sub(".*/", "", xml_attribute(links, "Type"))
+  parts <- paste0("xl/", sub("^/?xl/", "", xml_attribute(links, "Target")))
+  tabs <- match(xml_attribute(xml_tags(xml, "sheet"), "\\w+:id"), xml_attribute(links, "Id"))
+  # A spreadsheet says how it calculates. Other writers say nothing, or ask for a calculation.
+  calculation <- all_matches(xml, "<(\\w+:)?calcPr\\b[^>]*>")[1]
+  says <- function(name, values) xml_attribute(calculation, name) %in% values
+  list(
+    parts = parts[tabs], styles = parts[match("styles", types)],
+    charts = which(types[tabs] %in% c("chartsheet", "dialogsheet")),
+    date1904 = xml_attribute(xml_tags(xml, "workbookPr")[1], "date1904"),
+    uncalculated = is.na(calculation) || says("fullCalcOnLoad", c("1", "true")) ||
+      says("calcOnSave", c("0", "false")) || says("calcCompleted", c("0", "false"))
+  )
+}
+
+workbook_part <- "^xl/workbook[^/]*[.]xml$"
+
+#' The text of a file in a workbook's archive, or "" if there is none
+#' @param input List, as from `open_input()`.
+#' @param name String, or `NULL` for a workbook that is no archive.
+#' @noRd
+xlsx_part <- function(input, name) {
+  members <- if (!is.null(name)) zip_members(input)
+  if (!any(members$Name %in% name)) {
+    return("")
   }
-  id <- xml_attribute(xml_tags(read_member("xl/workbook.xml"), "sheet"), "\\w+:id")[position]
-  links <- xml_tags(read_member("xl/_rels/workbook.xml.rels"), "Relationship")
-  target <- xml_attribute(links, "Target")[match(id, xml_attribute(links, "Id"))]
-  read_member(paste0("xl/", sub("^/?xl/", "", target)))
+  connection <- unz(input$path, name, "rb")
+  on.exit(close(connection))
+  size <- members$Length[match(name, members$Name)]
+  guard_reading(input, rawToChar(readBin(connection, "raw", size)))
 }
 
 #' @param xml String.
@@ -39,7 +61,7 @@ xml_tags <- function(xml, name) {
 #' @param name String: a pattern for the attribute's name.
 #' @noRd
 xml_attribute <- function(tags, name) {
-  capture_groups(sprintf("\\s%s=[\"']([^\"']*)", name), tags)[, 1]
+  capture_groups(sprintf("\\s%s\\s*=\\s*[\"']([^\"']*)", name), tags)[, 1]
 }
 
 #' Rows and columns, as a matrix
@@ -48,7 +70,58 @@ xml_attribute <- function(tags, name) {
 cell_positions <- function(references) {
   parts <- capture_groups("^([A-Z]??)([A-Z]??)([A-Z])([0-9]+)$", references)
   digits <- matrix(match(parts[, 1:3], LETTERS, 0), ncol = 3)
-  cbind(as.double(parts[, 4]), digits %*% 26^(2:0))
+  cbind(as.double(parts[, 4]), replace(digits %*% 26^(2:0), is.na(parts[, 4]), NA))
+}
+
+#' A cell's name, such as "B12"
+#' @param row,column Whole numbers.
+#' @noRd
+cell_name <- function(row, column) {
+  before <- if (column > 26) cell_name("", (column - 1) %/% 26)
+  paste0(before, LETTERS[(column - 1) %% 26 + 1], row)
+}
+
+#' Find cells in a sheet
+#' @param xml String: the sheet.
+#' @param test String: a pattern for what follows the name in a cell's opening tag.
+#' @return List: the `xml` of each, and `at`, a matrix of their rows and columns.
+#' @noRd
+find_cells <- function(xml, test) {
+  cell <- sprintf("(?s)<(\\w+:)?c(?=[\\s>])(?=%s)[^>]*+(?<!/)>.*?</(\\w+:)?c>", test)
+  cells <- all_matches(xml, cell)
+  at <- cell_positions(xml_attribute(sub(">.*", "", cells), "r"))
+  if (anyNA(at)) {
+    tags <- all_matches(xml, paste0(cell, "|<(\\w+:)?(row|c)(?=[\\s/>])[^>]*>"))
+    at <- count_positions(sub(">.*", "", tags))[grepl("c>$", tags) & !grepl("^[^>]*>$", tags), ]
+  }
+  list(xml = cells, at = matrix(at, ncol = 2))
+}
+
+#' Rows and columns, where a row or a cell that does not name its place follows the one before
+#' @param tags Character vector: the opening tags of all rows and cells.
+#' @noRd
+count_positions <- function(tags) {
+  is_row <- grepl("^<(\\w+:)?row", tags)
+  references <- xml_attribute(tags, "r")
+  named <- cell_positions(references)
+  count_on <- function(known, steps) {
+    last <- cummax(seq_along(known) * !is.na(known)) + 1
+    c(0, known - steps)[last] + steps
+  }
+  cbind(
+    count_on(ifelse(is_row, plain_numbers(references), named[, 1]), cumsum(is_row)),
+    count_on(ifelse(is_row, 0, named[, 2]), seq_along(tags))
+  )
+}
+
+#' Put values in a matrix, but for those that lie outside it
+#' @param grid Matrix: the sheet from A1 on.
+#' @param at Matrix: rows and columns.
+#' @param values Vector: one for each.
+#' @noRd
+put_cells <- function(grid, at, values) {
+  inside <- which(at[, 1] <= nrow(grid) & at[, 2] <= ncol(grid))
+  replace(grid, at[inside, , drop = FALSE], values[inside])
 }
 
 #' Stop before a stray cell far from the table makes readxl fill the memory with empty ones
@@ -72,12 +145,9 @@ check_sheet_span <- function(xml, input) {
 #' @param xml String: the sheet.
 #' @noRd
 show_error_cells <- function(grid, xml) {
-  cells <- all_matches(xml, "(?s)<(\\w+:)?c [^>]*?\\bt=\"e\"[^>]*(?<!/)>.*?</(\\w+:)?c>")
-  positions <- cell_positions(xml_attribute(cells, "r"))
-  errors <- capture_groups("v>(#[^<]*)<", cells)[, 1]
-  inside <- which(positions[, 1] <= nrow(grid) & positions[, 2] <= ncol(grid) & !is.na(errors))
-  grid[positions[inside, , drop = FALSE]] <- errors[inside]
-  grid
+  cells <- find_cells(xml, "[^>]*?\\st=[\"']e[\"']")
+  errors <- capture_groups("[<:]v(?:\\s[^>]*)?>\\s*([^<\\s]+)", cells$xml)[, 1]
+  put_cells(grid, cells$at, data.table::fcoalesce(errors, "#ERROR!"))
 }
 
 #' Repeat a cell that is merged over several rows, as a batch's label or date often is

@@ -24,15 +24,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// survey_shapes
-Rcpp::List survey_shapes(const std::string& path, char separator, int width);
-RcppExport SEXP _asyncFDR_survey_shapes(SEXP pathSEXP, SEXP separatorSEXP, SEXP widthSEXP) {
+// extend_crc32
+double extend_crc32(double checksum, const Rcpp::RawVector& bytes);
+RcppExport SEXP _asyncFDR_extend_crc32(SEXP checksumSEXP, SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type checksum(checksumSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(extend_crc32(checksum, bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// survey_cells
+Rcpp::List survey_cells(const std::string& path, char separator, const std::vector<bool>& wanted);
+RcppExport SEXP _asyncFDR_survey_cells(SEXP pathSEXP, SEXP separatorSEXP, SEXP wantedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
     Rcpp::traits::input_parameter< char >::type separator(separatorSEXP);
-    Rcpp::traits::input_parameter< int >::type width(widthSEXP);
-    rcpp_result_gen = Rcpp::wrap(survey_shapes(path, separator, width));
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type wanted(wantedSEXP);
+    rcpp_result_gen = Rcpp::wrap(survey_cells(path, separator, wanted));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -55,7 +66,8 @@ RcppExport SEXP _rcpp_module_boot_table_module();
 
 static const R_CallMethodDef CallEntries[] = {
     {"_asyncFDR_find_ranking", (DL_FUNC) &_asyncFDR_find_ranking, 4},
-    {"_asyncFDR_survey_shapes", (DL_FUNC) &_asyncFDR_survey_shapes, 3},
+    {"_asyncFDR_extend_crc32", (DL_FUNC) &_asyncFDR_extend_crc32, 2},
+    {"_asyncFDR_survey_cells", (DL_FUNC) &_asyncFDR_survey_cells, 3},
     {"_asyncFDR_untidy_cells", (DL_FUNC) &_asyncFDR_untidy_cells, 1},
     {"_rcpp_module_boot_bh_module", (DL_FUNC) &_rcpp_module_boot_bh_module, 0},
     {"_rcpp_module_boot_compat_module", (DL_FUNC) &_rcpp_module_boot_compat_module, 0},

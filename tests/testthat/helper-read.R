@@ -30,18 +30,67 @@ parse_as <- function(..., date.format = NULL) {
 
 utc <- function(...) as.POSIXct(c(...), tz = "UTC")
 
-# The table from each reader, or the class of its error. The quick one may decline, with NULL.
+# A zip archive of these named strings, uncompressed.
+zip_of <- function(parts, extension = ".zip") {
+  short <- function(...) writeBin(as.integer(c(...)), raw(), size = 2, endian = "little")
+  long <- function(...) short(rbind(c(...) %% 2^16, c(...) %/% 2^16))
+  mark <- function(kind) as.raw(c(80, 75, kind, kind + 1))
+  files <- directory <- raw()
+  for (name in names(parts)) {
+    bytes <- charToRaw(parts[[name]])
+    sizes <- long(extend_crc32(0, bytes), length(bytes), length(bytes))
+    entry <- c(short(20, 0, 0, 0, 33), sizes, short(nchar(name), 0))
+    directory <- c(directory, mark(1), short(20), entry, raw(10), long(length(files)))
+    directory <- c(directory, charToRaw(name))
+    files <- c(files, mark(3), entry, charToRaw(name), bytes)
+  }
+  end <- c(short(0, 0, length(parts), length(parts)), long(length(directory), length(files)))
+  file_of(c(files, directory, mark(5), end, raw(2)), extension)
+}
+
+# A workbook of one sheet, from its header and the XML of each row's cells, none of which names its
+# place. Styles 1 to 4 show a date, a time, "mmm-yy" and "mmmm yyyy".
+xlsx_of <- function(header, rows, settings = "<calcPr/>") {
+  link <- "<Relationship Id=\"%1$s\" Type=\"http://x/%1$s\" Target=\"%2$s.xml\"/>"
+  links <- function(...) c("<Relationships>", sprintf(link, ...), "</Relationships>")
+  header <- paste0("<c t=\"inlineStr\"><is><t>", header, "</t></is></c>", collapse = "")
+  parts <- list(
+    "_rels/.rels" = links("officeDocument", "xl/workbook"),
+    "xl/_rels/workbook.xml.rels" = links(c("worksheet", "styles"), c("sheet", "styles")),
+    "xl/workbook.xml" = c(
+      "<workbook><sheets><sheet name=\"S\" r:id=\"worksheet\"/></sheets>", settings, "</workbook>"
+    ),
+    "xl/styles.xml" = c(
+      "<styleSheet><numFmts><numFmt numFmtId=\"164\" formatCode=\"[$-409]mmmm\\ yyyy\"/></numFmts>",
+      "<cellXfs>", sprintf("<xf numFmtId=\"%d\"/>", c(0, 14, 20, 17, 164)), "</cellXfs></styleSheet>"
+    ),
+    "xl/sheet.xml" = c(
+      "<worksheet><sheetData>", paste0("<row>", c(header, rows), "</row>"),
+      "</sheetData></worksheet>"
+    )
+  )
+  zip_of(lapply(parts, paste, collapse = ""), ".xlsx")
+}
+
+number_cell <- function(value, style = 0) sprintf("<c s=\"%d\"><v>%s</v></c>", style, value)
+
+# What the fast and the careful reader each make of some lines: the table or the error, and every
+# message and warning. The fast one may decline, with NULL.
 read_both_ways <- function(lines) {
   input <- open_input(file_of(lines), tempfile())
+  on.exit(unlink(input$path))
   bytes <- bytes_of(input$path)
   outcome <- function(table) {
     tryCatch(
-      suppressMessages(if (!is.null(table)) type_table(table, NULL, NULL)),
-      asyncFDR_error = function(error) class(error)[1]
+      suppressWarnings(suppressMessages(
+        with_notes(if (!is.null(table)) type_table(table, NULL, NULL)$data)
+      )),
+      asyncFDR_error = function(error) list(value = class(error)[1], rows = error$rows)
     )
   }
+  fast <- outcome(read_fast(input, bytes, NULL, NULL))
   list(
-    quick = outcome(read_clean(input, bytes, NULL, NULL)),
-    general = outcome(read_lines_as_table(decode_lines(bytes, input, NULL), input, NULL))
+    fast = if (!is.null(fast$value)) fast,
+    careful = outcome(read_lines_as_table(decode_lines(bytes, input, NULL), input, NULL))
   )
 }

@@ -116,3 +116,46 @@ test_that("a very wide header does not fill the memory", {
   expect_identical(dim(read_lines_of(header, rep("0.5", 5000))), c(5000L, 1L))
   expect_error(read_lines_of(paste0(header, "x"), rep("0.5", 5000)), "far wider")
 })
+
+test_that("quotation marks may be escaped by a backslash", {
+  file <- trap_file("backslash-quote.csv")
+  expect_identical(expect_silent(read_tests(file))$id, c("the \"Buy\", now button", "plain"))
+  id <- c("say \"hi\"", "\"", "5\" b", "a\",\"b", "a\" \"b", "a\tb;c", "C:\\dir", "a\nb")
+  for (sep in c(",", ";", "\t", "|", " ")) {
+    for (ids in list(id, id[1], id[2], c("a\"b", "C:\\"), "C:\\")) {
+      tests <- data.frame(id = ids, pval = 0.5)
+      for (method in c("escape", "double")) {
+        file <- tempfile()
+        utils::write.table(tests, file, sep = sep, qmethod = method)
+        expect_identical(expect_silent(read_tests(file)), tests)
+      }
+    }
+  }
+  expect_identical(read_lines_of("p,id", r"(0.5,"a\"b\\")", r"(0.5,"c\\d")")$id, c("a\"b\\", "c\\d"))
+})
+
+test_that("columns between spaces are told apart, even with no p-values among them", {
+  expect_error(read_tests(trap_file("minus-log10.txt")), "\"SNP\", \"BETA\", \"LOG10P\"")
+  expect_error(read_lines_of("##version=2", " SNP   Q", "A,T  0.1"), "\"SNP\", \"Q\"")
+  expect_error(read_lines_of("my score", "0.1", "0.2"), "\"my score\"")
+  expect_error(read_lines_of("my id;my q", "a b;1"), "\"my id\", \"my q\"")
+  expect_identical(read_lines_of("Results", "id p", "a 0.1", "b 0.2"), two_tests)
+  expect_identical(read_lines_of("id Pr(>|t|)", "a 0.1", "b 0.2"), two_tests)
+})
+
+test_that("a stray byte spoils no other character of a UTF-8 file", {
+  name <- "Gr\u00f6\u00dfe \u6771\U0001f600"
+  for (stray in list(0xe9, 0x81, 0xff, c(0xe2, 0x82))) {
+    bytes <- c(charToRaw(paste0("\ufeffp,id\n0.1,", name, "\n0.2,", name)), as.raw(c(stray, 10)))
+    for (content in list(bytes, bytes[-(1:3)])) {
+      expect_warning(id <- read_tests(file_of(content))$id, "stray bytes.*Line 3")
+      expect_identical(substr(id, 1, nchar(name)), c(name, name))
+    }
+  }
+  joined <- c(charToRaw("p,id\n0.1,\u00e9\n0.2,"), as.raw(c(0xe8, 10)))
+  expect_identical(expect_silent(read_tests(file_of(joined)))$id, c("\u00e9", "\u00e8"))
+  # In Windows-1252, the last two characters happen to spell one of UTF-8.
+  name <- "f\u00fcr \u201eSpa\u00df\u201c"
+  legacy <- iconv(paste0("p,id\n0.1,", name, "\n"), "UTF-8", "CP1252", toRaw = TRUE)[[1]]
+  expect_identical(expect_silent(read_tests(file_of(legacy)))$id, name)
+})

@@ -1,0 +1,166 @@
+# Compressed files. R's connections can stop short at damage, or pass it on, without a word.
+
+#' The files in a zip archive, without folders and the extras that macOS adds
+#' @param input List, as from `open_input()`.
+#' @noRd
+zip_members <- function(input) {
+  members <- guard_reading(input, utils::unzip(input$path, list = TRUE, unzip = "internal"))
+  members$entry <- seq_len(nrow(members))
+  members[!grepl("/$|^__MACOSX/|[.]DS_Store$", members$Name, useBytes = TRUE), ]
+}
+
+#' Write out the content of a compressed file, or stop if it is not whole
+#' @param input List, as from `open_input()`.
+#' @param scratch String: where to write it.
+#' @noRd
+unpack <- function(input, scratch) {
+  plain <- file(scratch, "wb")
+  on.exit(close(plain))
+  write <- function(chunk) {
+    guard_reading(input, writeBin(chunk, plain), "could not be unpacked into tempdir()")
+  }
+  if (input$format == "zip") {
+    unzip_members(input, only_member(input), write)
+  } else {
+    unpack_stream(input, write)
+  }
+}
+
+#' Pass on what a connection gives, a chunk at a time, and close it
+#' @param input List, as from `open_input()`.
+#' @param open Code that opens the connection.
+#' @param use Function of a raw vector.
+#' @return The number of bytes.
+#' @noRd
+read_chunks <- function(input, open, use) {
+  connection <- guard_reading(input, open)
+  on.exit(close(connection))
+  size <- 0
+  while (length(chunk <- guard_reading(input, readBin(connection, "raw", chunk_bytes))) > 0) {
+    size <- size + length(chunk)
+    check_size(input, size - length(end_mark))
+    use(chunk)
+  }
+  size
+}
+
+end_mark <- charToRaw("\001The end of the data.\001")
+
+#' Unpack gzip, bzip2 or xz
+#'
+#' Each allows one stream to follow another, and the next is read only if the one before was whole
+#' and passed its checksum. So a copy of the file gets a last stream, which must come out.
+#' @param input List, as from `open_input()`.
+#' @param write Function of a raw vector.
+#' @noRd
+unpack_stream <- function(input, write) {
+  if (input$format == "gzip") {
+    check_gzip_end(input)
+  }
+  copy <- tempfile()
+  on.exit(unlink(copy))
+  guard_reading(input, problem = "could not be unpacked into tempdir()", {
+    file.copy(input$path, copy, copy.mode = FALSE)
+    last <- list(gzip = gzfile, bzip2 = bzfile, xz = xzfile)[[input$format]](copy, "ab", "", 1)
+    writeBin(end_mark, last)
+    close(last)
+  })
+  # What may be the mark is held back.
+  held <- raw()
+  read_chunks(input, gzfile(copy, "rb"), function(chunk) {
+    if (length(chunk) < length(end_mark)) {
+      chunk <- c(held, chunk)
+    } else {
+      write(held)
+    }
+    held <<- chunk
+  })
+  if (!identical(utils::tail(held, length(end_mark)), end_mark)) {
+    stop_damaged(input)
+  }
+  write(utils::head(held, -length(end_mark)))
+}
+
+#' Refuse a gzip file by its last bytes, before unpacking any of it
+#' @param input List, as from `open_input()`.
+#' @noRd
+check_gzip_end <- function(input) {
+  size <- little_endian(utils::tail(c(raw(4), last_bytes(input$path, 4)), 4))
+  # Nothing shrinks over 1,032-fold, so a larger figure only shows that the file's end is lost.
+  if (size <= 1032 * file.size(input$path)) {
+    check_size(input, size, "is truncated, or larger than the limit of")
+  }
+  # bgzip writes whole blocks, and an empty one last.
+  if (size > 0 && grepl("^1f8b0804.{12}06004243", paste(read_bytes(input$path, 14), collapse = ""))) {
+    stop_damaged(input)
+  }
+}
+
+#' @param bytes Raw vector: a whole number, its lowest byte first.
+#' @noRd
+little_endian <- function(bytes) {
+  sum(as.double(bytes) * 256^(seq_along(bytes) - 1))
+}
+
+#' The one file in a zip archive, as a row of `zip_members()`
+#' @param input List, as from `open_input()`.
+#' @noRd
+only_member <- function(input) {
+  members <- zip_members(input)
+  if (any(members$Name %in% c("mimetype", "[Content_Types].xml"))) {
+    stop_binary(input)
+  }
+  if (nrow(members) != 1) {
+    problem <- sprintf("is an archive of %s", count_of(nrow(members), "file"))
+    stop_file(input, problem, "Unpack it, and give the path of the table.")
+  }
+  members
+}
+
+#' Read files of a zip archive, and stop unless each has the size and checksum that it should
+#' @param input List, as from `open_input()`.
+#' @param members Data frame: rows of `zip_members()`.
+#' @param use Function of a raw vector: each chunk.
+#' @noRd
+unzip_members <- function(input, members, use = identity) {
+  stated <- guard_reading(input, zip_checksums(input$path, max(members$entry)))
+  for (i in seq_len(nrow(members))) {
+    checksum <- 0
+    size <- read_chunks(input, unz(input$path, members$Name[i], "rb"), function(chunk) {
+      checksum <<- extend_crc32(checksum, chunk)
+      use(chunk)
+    })
+    if (size != members$Length[i] || checksum != stated[members$entry[i]]) {
+      stop_damaged(input)
+    }
+  }
+}
+
+#' The checksums in a zip archive's directory, which `unzip()` neither lists nor tests
+#' @param path String.
+#' @param n Whole number: how many entries to read.
+#' @noRd
+zip_checksums <- function(path, n) {
+  field <- function(bytes, at, size) little_endian(bytes[at + seq_len(size)])
+  # The directory's end record may be followed by a comment of 64 KiB.
+  end <- last_bytes(path, 2^17)
+  find <- function(kind) max(grepRaw(as.raw(c(80, 75, kind, 6)), end, fixed = TRUE, all = TRUE)) - 1
+  from <- field(end, find(5) + 16, 4)
+  if (from == 2^32 - 1) {
+    from <- field(end, find(6) + 48, 8)
+  }
+  directory <- read_bytes(path, file.size(path) - from, from)
+  checksums <- numeric(n)
+  at <- 0
+  for (i in seq_len(n)) {
+    checksums[i] <- field(directory, at + 16, 4)
+    at <- at + 46 + sum(vapply(at + c(28, 30, 32), field, 1, bytes = directory, size = 2))
+  }
+  checksums
+}
+
+#' @param input List, as from `open_input()`.
+#' @noRd
+stop_damaged <- function(input) {
+  stop_file(input, "is truncated or damaged", "Save or copy it again.")
+}
