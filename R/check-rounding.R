@@ -13,12 +13,16 @@ negligible_rounding <- 1e-3
 #' @noRd
 check_rounding <- function(input, level, rejected) {
   pval <- input$values$pval
-  text <- if (is.character(input$written) || is.factor(input$written)) input$written
+  text <- if (!is.numeric(input$written)) input$written
   if (is.null(text) && has_many_digits(pval[seq_len(min(length(pval), 8))])) {
     return(invisible())
   }
   # Rounding takes at most a third from a value that it leaves above 0.
   rows <- which(rejected & (pval == 0 | 1.5 * pval > level))
+  if (length(rows) > 0) {
+    # The rest of the column can only show a cell to be more precise than it looks.
+    rows <- rows[pval[rows] + 10^-cell_digits(pval, text, rows)$decimals / 2 > level[rows]]
+  }
   if (length(rows) == 0) {
     return(invisible())
   }
@@ -47,7 +51,7 @@ rounding_units <- function(pval, text, rows) {
   spread <- round(seq(1, length(pval), length.out = min(length(pval), 1000)))
   sample <- c(rows, setdiff(spread[!is.na(pval[spread])], rows))
   own <- seq_along(rows)
-  cells <- if (is.null(text)) held_digits(pval[sample]) else written_digits(text[sample])
+  cells <- cell_digits(pval, text, sample)
   size <- floor(log10(pval[sample]) + 1e-9)
   shown <- !cells$exact & pval[sample] > 0
   decimals <- max(cells$decimals[!cells$exact], 0)
@@ -60,6 +64,12 @@ rounding_units <- function(pval, text, rows) {
   # A few numbers typed into R, such as 0.002, are meant as they stand.
   typed <- is.null(text) && length(sample) < 10
   replace(unit, cells$exact[own] | (typed & pval[rows] > 0), 0)
+}
+
+#' @param pval,text,rows As for `rounding_units()`.
+#' @noRd
+cell_digits <- function(pval, text, rows) {
+  if (is.null(text)) held_digits(pval[rows]) else written_digits(text[rows])
 }
 
 #' The digits of numbers, as `written_digits()` gives those of text

@@ -7,37 +7,39 @@
 #' @noRd
 check_unread <- function(input, survey, by) {
   if (length(survey$dates) > 0) {
-    mention_unread_dates(unread_columns(input$data, survey$dates, by))
+    mention_unread_dates(input$data, not_in_use(survey$dates, input, by), survey$called_dates)
   }
   if (length(survey$runs) > 0) {
     start <- input$values[[if (is.null(input$values$date)) "start" else "date"]]
-    mention_runs(unread_columns(input$data, survey$runs, by), start)
+    mention_runs(.subset(input$data, not_in_use(survey$runs, input, by)), start)
   }
   if (length(survey$loci) > 0 && is.numeric(input$values$start)) {
     warn_genome_positions(input, survey)
   }
 }
 
-#' @param data Data frame.
-#' @param positions Integer vector: its columns to return, as a list.
-#' @param by As for `check_unread()`.
+#' @param positions Integer vector: unread columns, of which those in `by` are dropped.
+#' @param input,by As for `check_unread()`.
 #' @noRd
-unread_columns <- function(data, positions, by) {
-  if (is.character(by)) {
-    positions <- setdiff(positions, unlist(lapply(by, match_column, names(data))))
+not_in_use <- function(positions, input, by) {
+  if (!is.character(by)) {
+    return(positions)
   }
-  .subset(data, positions)
+  setdiff(positions, unlist(lapply(by, match_column, names(input$data))))
 }
 
-#' @param columns Named list: the unread columns of a table that only its rows put in order.
+#' @param data Data frame that only its rows put in order.
+#' @param positions Integer vector: its unread columns.
+#' @param called_dates Integer vector: those whose headers speak of dates.
 #' @noRd
-mention_unread_dates <- function(columns) {
-  dated <- logical(length(columns))
-  for (j in seq_along(columns)) {
-    dated[j] <- holds_dates(columns[[j]], names(columns)[j])
+mention_unread_dates <- function(data, positions, called_dates) {
+  names <- NULL
+  for (j in positions) {
+    if (holds_dates(.subset2(data, j), any(called_dates == j))) {
+      names <- c(names, names(data)[j])
+    }
   }
-  if (any(dated)) {
-    names <- names(columns)[dated]
+  if (!is.null(names)) {
     inform_fdr(
       "columns",
       sprintf(
@@ -53,20 +55,19 @@ mention_unread_dates <- function(columns) {
 }
 
 #' @param column A column of a data frame, of any type.
-#' @param header String: its name.
+#' @param named Flag: its header speaks of dates.
 #' @noRd
-holds_dates <- function(column, header) {
+holds_dates <- function(column, named) {
   if (is.object(column) && inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))) {
-    return(!all(is.na(column)))
+    !all(is.na(column))
+  } else if (is.numeric(column)) {
+    # No date is a smaller number: a spreadsheet's count of days reached 20,000 in 1954.
+    first <- .subset(column, 1)
+    (is.na(first) || first >= 20000) && holds_date_numbers(first_filled(column), named)
+  } else {
+    (is.character(column) || is.factor(column)) &&
+      holds_date_text(as.character(first_filled(column)))
   }
-  if (is.numeric(column)) {
-    return(holds_date_numbers(first_filled(column), header))
-  }
-  if (!is.character(column) && !is.factor(column)) {
-    return(FALSE)
-  }
-  cells <- as.character(first_filled(column))
-  any(nchar(cells, "bytes") >= 6) && holds_date_text(cells)
 }
 
 #' Up to 20 of a column's first cells that are not empty
@@ -81,25 +82,23 @@ first_filled <- function(column) {
   cells
 }
 
-#' Whether numbers spell dates, as 20240131 does, or count days or seconds under a header that says so
+#' Whether large numbers are dates: they are called so, or spell them as 20240131 does
 #' @param numbers Numeric vector with no `NA`.
-#' @param header String.
+#' @param named As for `holds_dates()`.
 #' @noRd
-holds_date_numbers <- function(numbers, header) {
+holds_date_numbers <- function(numbers, named) {
   numbers <- unclass(numbers)
-  # A spreadsheet's count of days reached 20,000 in 1954.
-  if (length(numbers) == 0 || min(numbers) < 20000) {
-    return(FALSE)
-  }
-  spelled <- grepl(compact_date_pattern, sprintf("%.15g", numbers), perl = TRUE)
-  (all(spelled) && min(numbers) > 19e6) ||
-    grepl("\\b(date|datum|timestamp|epoch|at)$|^date\\b", header_words(header), perl = TRUE)
+  length(numbers) > 0 && (named || (min(numbers) > 19e6 &&
+    all(grepl(compact_date_pattern, sprintf("%.15g", numbers), perl = TRUE))))
 }
 
 #' Whether most cells look like dates with a year. It need not be clear which dates they are.
 #' @param cells Character vector.
 #' @noRd
 holds_date_text <- function(cells) {
+  if (!any(nchar(cells, "bytes") >= 6)) {
+    return(FALSE)
+  }
   # Every date has a whole year or two numbers. Most labels have neither, which spares the pattern.
   cells <- cells[grepl("(?<!\\d)(19|20)\\d\\d|\\d\\D+\\d\\d", cells, perl = TRUE, useBytes = TRUE)]
   length(cells) > 0 &&
@@ -164,11 +163,10 @@ comes_in_runs <- function(labels, start) {
 #' @param input,survey As for `check_unread()`.
 #' @noRd
 warn_genome_positions <- function(input, survey) {
-  names_chromosome <- function(column) {
-    (is.character(column) || is.factor(column)) &&
-      grepl("^[Cc]hr_?([0-9]+[LR]?|[IVX]+|[YZWM]|MT)([:_-]|$)", column[1], useBytes = TRUE)
+  sign <- survey$chromosome
+  for (j in survey$loci) {
+    sign <- c(sign, if (holds_loci(.subset2(input$data, j))) j)
   }
-  sign <- c(survey$chromosome, Filter(function(j) names_chromosome(input$data[[j]]), survey$loci))
   if (length(sign) == 0) {
     return(invisible())
   }
@@ -189,4 +187,13 @@ warn_genome_positions <- function(input, survey) {
     ),
     voids = sprintf("positions in a genome, in %s, seem to have been taken for times", shown)
   )
+}
+
+#' Whether a column starts with a chromosome or a place on one, as "chr2" and "chrX:5-9" do
+#' @param column A column of a data frame, of any type.
+#' @noRd
+holds_loci <- function(column) {
+  first <- if (is.character(column) || is.factor(column)) as.character(column[1]) else ""
+  isTRUE(any(startsWith(first, c("chr", "Chr")))) &&
+    grepl("^.hr_?([0-9]+[LR]?|[IVX]+|[YZWM]|MT)([:_-]|$)", first, useBytes = TRUE)
 }

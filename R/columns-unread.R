@@ -23,6 +23,8 @@ grouping_words <- paste0(
   "( (name|label|code|no|nr|num|number))?$"
 )
 
+date_words <- "\\b(date|datum|timestamp|epoch| at)$|^date\\b"
+
 chromosome_words <- "\\b(chr|chrom|chromosome|contig|scaffold|strand)\\b|^seq ?(names?|id)$"
 
 #' What the headers say of the columns that play no role
@@ -31,8 +33,8 @@ chromosome_words <- "\\b(chr|chrom|chromosome|contig|scaffold|strand)\\b|^seq ?(
 #' @param sources Named character vector: the column of each role.
 #' @param chosen Character vector or `NULL`: the roles that `columns` mentions.
 #' @return A list. `alike` is from `find_look_alikes()`. The rest are positions of columns whose
-#'   cells are worth a look: for `dates`, for `runs` of one label, and for `loci` in a genome, of
-#'   which `chromosome` are those whose header says so.
+#'   cells are worth a look: for `dates`, for `runs` of one label, and for `loci` in a genome.
+#'   `called_dates` and `chromosome` are those whose header says so.
 #' @noRd
 survey_unread <- function(names, unread, sources, chosen) {
   settled <- c(names(sources), chosen)
@@ -43,6 +45,7 @@ survey_unread <- function(names, unread, sources, chosen) {
   list(
     alike = alike,
     dates = if (!any(c("start", "date") %in% settled)) unread[quiet],
+    called_dates = unread[grepl(date_words, words, perl = TRUE)],
     runs = if (!"batch" %in% settled) unread[quiet & grepl(grouping_words, words, perl = TRUE)],
     loci = if (guessed_start) c(unread, which(names %in% sources[names(sources) == "id"])),
     chromosome = if (guessed_start) unread[grepl(chromosome_words, words, perl = TRUE)]

@@ -13,7 +13,7 @@ parse_columns <- function(values, sources, date.format = NULL) {
   for (role in names(values)) {
     column <- values[[role]]
     # Bare doubles suit every role.
-    if (!is.double(column) || !is.null(attributes(column))) {
+    if (!is.null(attributes(column)) || !is.double(column)) {
       values[[role]] <- column <- as_plain_column(column, role, sources[[role]])
       text <- c(text, if (is.character(column) && role_types[[role]] != "label") role)
     }
@@ -44,13 +44,14 @@ parse_text_columns <- function(values, text, sources, date.format) {
 #' @param role,source Strings: its role and its name.
 #' @noRd
 as_plain_column <- function(column, role, source) {
-  if (inherits(column, "POSIXlt")) {
+  if (is.list(column) && inherits(column, "POSIXlt")) {
     column <- as.POSIXct(column)
   }
   if (!is_flat(column)) {
     stop_column_type(column, role, source)
   }
-  if (role %in% label_roles || (role %in% time_roles && is_calendar(column))) {
+  type <- role_types[[role]]
+  if (type == "label" || (type == "time" && is_calendar(column))) {
     column
   } else if (is.character(column) || is.factor(column)) {
     as.character(column)
@@ -63,15 +64,14 @@ as_plain_column <- function(column, role, source) {
 #' @param role,source Strings: its role and its name.
 #' @noRd
 as_plain_numbers <- function(column, role, source) {
-  if (inherits(column, "integer64")) {
+  if (is.null(attributes(column)) && is.numeric(column)) {
+    if (any(role == number_roles)) as.double(column) else column
+  } else if (inherits(column, "integer64")) {
     integer64_as_double(column)
   } else if (inherits(column, "difftime") && role %in% time_roles) {
     as.double(column, units = "days")
-  } else if (is.numeric(column)) {
-    bare <- is.null(attributes(column)) && (is.double(column) || !role %in% number_roles)
-    if (bare) column else as.double(unclass(column))
-  } else if (is.logical(column) && all(is.na(column))) {
-    as.double(column)
+  } else if (is.numeric(column) || (is.logical(column) && all(is.na(column)))) {
+    as.double(unclass(column))
   } else {
     stop_column_type(column, role, source)
   }
@@ -86,7 +86,7 @@ is_flat <- function(column) {
 #' @param column A column of a data frame, not yet checked.
 #' @noRd
 is_calendar <- function(column) {
-  inherits(column, c("Date", "POSIXct")) && typeof(column) %in% c("double", "integer")
+  inherits(column, c("Date", "POSIXct")) && (is.double(column) || is.integer(column))
 }
 
 #' Read the bits of an integer64, which pass for tiny doubles while bit64 is not loaded

@@ -9,6 +9,7 @@
 #'   how it is read.
 #' @param columns Named character vector or `NULL`: the header of the column for each role that you
 #'   want to name outright. `NA` turns a role off: `c(pval = "Genotype.Contribution", date = NA)`.
+#'   A `weight` is read only if it is named here, and so is an `evalue` beside p-values.
 #' @param date.format String or `NULL`: how dates are written, in the codes of [strptime()], such as
 #'   `"%d/%m/%Y"`. Dates with their day and month in the same order, and dates that show their own
 #'   order, are read even if they differ from it in punctuation or have a time.
@@ -19,9 +20,10 @@
 #'   Windows-1252, with a warning if it does not look Western European.
 #'
 #' @return A data frame with the file's rows and columns in their order. Recognised columns bear the
-#'   names of their roles: `pval`, `decision.times` and `lags` are numbers; `start`, `end` and
-#'   `date` are Dates, date-times in UTC or numbers; `id` and `batch` are text, as typed. A column
-#'   whose name is taken by another's role gets the prefix `original_`.
+#'   names of their roles: `pval`, `evalue`, `weight`, `decision.times` and `lags` are numbers;
+#'   `start`, `end` and `date` are Dates, date-times in UTC or numbers; `id` and `batch` are text,
+#'   as typed. A column whose name is taken by another's role gets the prefix `original_`. To use
+#'   the weights, pass `columns = c(weight = "weight")` to [online_fdr()] too.
 #'
 #' @section Files:
 #' * Text may be separated by commas, semicolons, tabs, bars or spaces, with any line end. It may be
@@ -43,6 +45,8 @@
 #' | Role | Headers, for example |
 #' | --- | --- |
 #' | `pval` | `p`, `P-value`, `p values`, `p (two-sided)` |
+#' | `pval`, failing those | `Pr(>\|t\|)`, `Pr > F`, `P>\|z\|`, `Sig.`, `Sig. (2-tailed)` |
+#' | `evalue`, failing any p-values | `evalue`, `E-value` |
 #' | `id` | `ID`, `Test ID`, `hypothesis_id`, `identifier` |
 #' | `start` | `Start Date`, `start_time`, `started_at`, `Begin`, `Launch date (UTC)` |
 #' | `end` | `End Date`, `end_time`, `ended_at`, `Finished`, `Stop` |
@@ -54,9 +58,28 @@
 #' A column that only looks as if it held starts, ends, lags or batches, such as `Completed` or
 #' `Cohort`, is not used, and gets a message unless that role is filled or turned off.
 #'
+#' @section Tables that may mislead:
+#' [online_fdr()] also looks for these, in files and data frames alike. None changes the result.
+#'
+#' * **Dates in a column that is not read,** when no `start` or `date` gives the order: a message.
+#'   Name that column as the `date`, or turn `date` off.
+#' * **A column such as `experiment_id` whose values come in runs:** a message. Name it as the
+#'   `batch`, or turn `batch` off.
+#' * **Numeric starts beside a column of chromosomes:** a warning, and no guarantee. Turn `start`
+#'   and `end` off if they are positions, or name the `start` outright if they are times.
+#' * **A rejection that rounding may have made,** such as `0.000` at a level of 0.00005: a warning
+#'   that names the tests, and holds all their `rows`. Give the p-values with more digits.
+#'
+#' A p-value is taken to have as many decimals as the longest in its column, unless it ends in
+#' zeros of its own. Rounding by less than a thousandth of the level is passed over. So are numbers
+#' other than 0 in a vector or data frame of under ten p-values, which are taken to be exact.
+#'
 #' @section Cells:
 #' * **P-values:** `0.004`, `0,004`, `4E-03`, `4 x 10^-3`, `0.4%`, `p = .004` or `0.004**`. A bound
-#'   such as `<0.001` is read as 0.001, with a message.
+#'   such as `<0.001` is read as 0.001, with a message. Rounding error above 1, up to about `1e-8`,
+#'   is read as 1.
+#' * **Weights and e-values:** `1.500` is one and a half, unless other cells of its column have a
+#'   decimal comma. An e-value may be `Inf`.
 #' * **Missing values:** an empty cell, `NA`, `N/A`, `#N/A`, `NaN`, `NULL`, `None`, `-`, `.`, `?`,
 #'   `TBD`, `pending`, `running`, `ongoing` and the like. As a label, `NA` is missing only where the
 #'   other labels are numbers or the header is quoted, as [write.csv()] leaves it.
@@ -78,7 +101,9 @@
 #' * Dates in both orders, dates with no day or no year, times with no date, dates mixed with
 #'   numbers, and a workbook in which only the dates with a day up to 12 became date cells.
 #' * Times with no zone among times in several zones, and `CST` or `IST` among other regions' zones.
-#' * A start or end such as `1,234` when nothing shows whether the mark is for thousands.
+#' * A start, end, weight or e-value such as `1,234` when nothing shows whether the mark is for
+#'   thousands.
+#' * Logarithms of p-values, such as `LOG10P`. The error gives the conversion.
 #' * Two columns that claim one role, such as `Start date` and `Start time`, or `date` and `start`.
 #' * A table with no header, and rows with more cells than the header.
 #' * Other formats (ods, xlsb, JSON, RDS), and empty, binary or truncated files. Plain text that was

@@ -92,7 +92,6 @@ role_table <- list(
 )
 
 role_types <- vapply(role_table, `[[`, "", "type")
-role_stages <- vapply(role_table, `[[`, "", "stage")
 time_roles <- names(which(role_types == "time"))
 label_roles <- names(which(role_types == "label"))
 number_roles <- names(which(role_types == "number"))

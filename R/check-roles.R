@@ -1,0 +1,191 @@
+# The check of each role in `role_table`. Each returns its column as the engine needs it.
+
+#' Stop if any test is at fault
+#' @param at_fault Logical vector; `NA` is no fault.
+#' @param values Vector: the column.
+#' @param kind,problem,advice As for `stop_fdr()`.
+#' @param rows Integer vector: the row of each element.
+#' @noRd
+refuse_rows <- function(at_fault, values, kind, problem, advice, rows = seq_along(values)) {
+  if (any(at_fault, na.rm = TRUE)) {
+    bad <- which(at_fault)
+    stop_rows(kind, problem, rows[bad], values[bad], advice)
+  }
+}
+
+#' Check p-values, and return them within 0 and 1
+#' @param pval Double vector; `NA` is no fault.
+#' @param label String: the column, quoted.
+#' @param advice String: what to do about a bad one.
+#' @noRd
+check_pvalues <- function(pval, label,
+                          advice = "Correct them, or use NA for a test with no result.") {
+  if (min(pval, 0, na.rm = TRUE) < 0 || max(pval, 1, na.rm = TRUE) > 1) {
+    pval <- snap_pvalues(pval)
+    refuse_rows(
+      pval < 0 | pval > 1, pval, "pval", paste(label, "must hold p-values from 0 to 1."),
+      c(explain_scale(pval, label), advice)
+    )
+  }
+  pval
+}
+
+#' Advice for a column that seems to hold p-values on another scale; or `NULL`
+#' @param pval,label As for `check_pvalues()`.
+#' @noRd
+explain_scale <- function(pval, label) {
+  named <- explain_logarithm(gsub("`", "", label, fixed = TRUE))
+  pval <- pval[!is.na(pval)]
+  outside <- sum(pval < 0 | pval > 1)
+  if (!is.null(named) || outside < max(3, length(pval) / 20) || is_whole(pval[pval > 1 | pval < 0])) {
+    named
+  } else if (all(pval <= 0)) {
+    "If they are logarithms, convert them with exp(x) or 10^x."
+  } else if (all(pval >= 0)) {
+    "If they are -log10(p), convert them with 10^-x; if percentages, with x / 100."
+  }
+}
+
+#' Check e-values, and return them
+#' @param evalue Double vector; `NA` and `Inf` are no fault.
+#' @param label,advice As for `check_pvalues()`.
+#' @noRd
+check_evalues <- function(evalue, label,
+                          advice = "Correct them, or use NA for a test with no result.") {
+  if (min(evalue, 0, na.rm = TRUE) < 0) {
+    refuse_rows(
+      evalue < 0, evalue, "evalue", paste(label, "must hold e-values, which are 0 or more."),
+      c(advice, "If these are logarithms, undo them first.")
+    )
+  }
+  evalue
+}
+
+#' Check the weights of tests, and return them
+#' @param weight Double vector.
+#' @param label String: the column, quoted.
+#' @noRd
+check_test_weights <- function(weight, label) {
+  if (anyNA(weight) || min(weight, 1) <= 0 || max(weight, 1) == Inf) {
+    refuse_rows(
+      !is.finite(weight) | weight <= 0, weight, "weight",
+      paste(label, "must hold weights that are positive and finite."),
+      "Use 1 for an ordinary test."
+    )
+  }
+  weight
+}
+
+#' @param id Vector.
+#' @param rows Integer vector: each test's row.
+#' @param label String: the column, quoted.
+#' @noRd
+check_ids <- function(id, rows, label) {
+  if (anyDuplicated(id)) {
+    refuse_rows(
+      id %in% id[duplicated(id)] & !is.na(clean_labels(id)), id,
+      "id", paste(label, "must not repeat."),
+      "Give each test its own id, or turn the column off with `columns = c(id = NA)`.", rows
+    )
+  }
+  id
+}
+
+#' @param times Numeric vector in start order.
+#' @param rows Integer vector: each test's row.
+#' @param label String: the column, quoted.
+#' @noRd
+check_decision_times <- function(times, rows, label) {
+  early <- times < seq_along(times)
+  refuse_rows(
+    if (is_whole(times)) early else early | floor(times) != times, times, "decision_times",
+    paste(label, "must be whole numbers, each at least its test's own number."),
+    "Count the tests that had started when the result was known, this one included.", rows
+  )
+  times
+}
+
+#' @param lags Numeric vector in start order.
+#' @param rows Integer vector: each test's row.
+#' @param label String: the column, quoted.
+#' @noRd
+check_lags <- function(lags, rows, label) {
+  if (anyNA(lags) || min(lags, 0) < 0 || max(lags, 0) == Inf || !is_whole(lags)) {
+    refuse_rows(
+      !is.finite(lags) | lags < 0 | floor(lags) != lags, lags, "lags",
+      paste(label, "must be whole numbers, 0 or more."),
+      "Use 0 for a test that depends on no earlier one.", rows
+    )
+  }
+  if (is.unsorted(seq_along(lags) - lags)) {
+    refuse_rows(
+      c(FALSE, diff(lags) > 1), lags, "lags",
+      paste(label, "may rise by at most 1 from one test to the next."),
+      "A test that has left the conflict sets cannot return. Raise the earlier lags.", rows
+    )
+  }
+  lags
+}
+
+#' @param x Numeric vector.
+#' @noRd
+is_whole <- function(x) {
+  is.integer(x) || all(floor(x) == x, na.rm = TRUE)
+}
+
+#' Check batch labels, and return the size of each batch
+#' @param batch Vector of labels in start order.
+#' @param rows Integer vector: each test's row.
+#' @param label String: the column, quoted.
+#' @noRd
+batch_sizes <- function(batch, rows, label) {
+  if (length(batch) == 0) {
+    return(integer())
+  }
+  run <- data.table::rleid(if (is.raw(batch)) as.integer(batch) else batch)
+  sizes <- tabulate(run, run[length(run)])
+  # Labels change seldom, so only one of each run is cleaned and checked.
+  heads <- clean_labels(batch[cumsum(sizes)])
+  if (anyNA(heads)) {
+    refuse_rows(
+      is.na(heads)[run], batch, "batch", paste(label, "must not be missing."),
+      "Give a test that stands alone a label of its own.", rows
+    )
+  }
+  if (anyDuplicated(heads)) {
+    merged <- data.table::rleid(match(heads, heads))
+    run <- merged[run]
+    first <- run_starts(run)
+    refuse_rows(
+      duplicated(heads[run_starts(merged)]), batch[first], "batch",
+      paste("A batch in", label, "resumes after another has begun."),
+      "Keep each batch together in start order, or give overlapping tests a `start` and an `end`.",
+      rows[first]
+    )
+    sizes <- tabulate(run)
+  }
+  sizes
+}
+
+#' @param run Integer vector: 1, 1, 2, 3, 3, ...
+#' @noRd
+run_starts <- function(run) {
+  sizes <- tabulate(run)
+  cumsum(sizes) - sizes + 1L
+}
+
+#' A stray space, as `read.csv()` leaves it, would split a batch unseen
+#' @param labels Vector.
+#' @noRd
+clean_labels <- function(labels) {
+  if (!is.character(labels) && !is.factor(labels)) {
+    return(labels)
+  }
+  text <- as.character(labels)
+  odd <- untidy_cells(text)
+  if (length(odd) > 0) {
+    text[odd] <- trim_spaces(as_utf8(text[odd]))
+  }
+  text[!nzchar(text)] <- NA
+  text
+}
