@@ -36,8 +36,8 @@ check_pvalues <- function(pval, label,
 explain_scale <- function(pval, label) {
   named <- explain_logarithm(gsub("`", "", label, fixed = TRUE))
   pval <- pval[!is.na(pval)]
-  outside <- sum(pval < 0 | pval > 1)
-  if (!is.null(named) || outside < max(3, length(pval) / 20) || is_whole(pval[pval > 1 | pval < 0])) {
+  outside <- pval[pval < 0 | pval > 1]
+  if (!is.null(named) || length(outside) < max(3, length(pval) / 20) || is_whole(outside)) {
     named
   } else if (all(pval <= 0)) {
     "If they are logarithms, convert them with exp(x) or 10^x."

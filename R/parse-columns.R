@@ -15,10 +15,10 @@ parse_columns <- function(values, sources, date.format = NULL) {
     # Bare doubles suit every role.
     if (!is.null(attributes(column)) || !is.double(column)) {
       values[[role]] <- column <- as_plain_column(column, role, sources[[role]])
-      text <- c(text, if (is.character(column) && role_types[[role]] != "label") role)
+      text <- c(text, role[is.character(column) & role_types[[role]] != "label"])
     }
   }
-  if (!is.null(text)) {
+  if (length(text) > 0) {
     values <- parse_text_columns(values, text, sources, date.format)
   }
   if (is.numeric(values$end)) type_empty_end(values) else values

@@ -9,7 +9,7 @@
 #'   and returns the column as the engine needs it.
 #' @param stage String: "cells" if `check` looks at each by itself; "stream" if it looks at a whole
 #'   stream in start order, and takes each test's row as its second argument.
-#' @param spare String or `NULL`: a pattern for headers that count only if the role is left unfilled.
+#' @param spare String or `NULL`: a pattern for headers that count only if no other fills the role.
 #' @param noun String: what the column holds, for messages.
 #' @noRd
 new_role <- function(type, headers, parse = NULL, check = NULL, stage = "cells", spare = NULL,
@@ -45,7 +45,8 @@ program_pvalue_pattern <- local({
     sprintf("%s_?(sig|p|p_?value)", sides), "(asymp|asymptotic|exact|approx)_?(sig|significance)"
   )
   gap <- "[^\\p{L}\\p{N}]"
-  forms <- gsub("_", paste0(gap, "+"), gsub("_?", paste0(gap, "*"), forms, fixed = TRUE), fixed = TRUE)
+  # In the forms, an underscore stands for any punctuation.
+  forms <- gsub("_", sprintf("(?:%s+)", gap), forms, fixed = TRUE)
   sprintf("^(X(?=[.]|[12]))?%1$s*(%2$s)%1$s*$", gap, paste(forms, collapse = "|"))
 })
 
@@ -192,8 +193,9 @@ explain_logarithm <- function(names) {
   } else {
     c("-log10(p)", "10^-%s")
   }
+  code <- if (name == make.names(name)) name else backtick(name)
   sprintf(
     "%s looks like %s. If so, the p-value is %s, or without the minus if the column is negative.",
-    backtick(name), form[1], sprintf(form[2], if (name == make.names(name)) name else backtick(name))
+    backtick(name), form[1], sprintf(form[2], code)
   )
 }

@@ -92,10 +92,10 @@ test_that("what statistical programs call a p-value is one, if no plainer header
 })
 
 test_that("logarithms of p-values are refused, with the conversion", {
-  error <- expect_error(read_lines_of("SNP,BETA,LOG10P", "v1,0.2,3.1"), class = "asyncFDR_error_columns")
+  error <- expect_error(online_fdr(trap_file("minus-log10.txt")), class = "asyncFDR_error_columns")
   message <- gsub("\\s+", " ", conditionMessage(error))
   expect_match(message, "\"SNP\", \"BETA\", \"LOG10P\"", fixed = TRUE)
-  expect_match(message, "`LOG10P` looks like -log10(p). If so, the p-value is 10^-LOG10P", fixed = TRUE)
+  expect_match(message, "`LOG10P` looks like -log10[(]p[)].* is 10\\^-LOG10P")
   logs <- c("-log10(p)", "X.log10.p.", "neg_log_10_p_value", "mlog10p", "LP", "logP", "pval_mlog")
   for (header in logs) {
     expect_error(find_columns(header), "10^-", fixed = TRUE)

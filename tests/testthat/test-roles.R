@@ -73,7 +73,8 @@ test_that("a table of looks is read from a file or a data frame, and its ids may
   looks <- list(id = c("007", "007"), pval = c(0.5, 0.01), time = as.Date("2024-01-02") + 0:1)
   frame <- utils::read.csv(text = lines, colClasses = "character")
   for (data in list(csv_of(lines), frame)) {
-    input <- expect_silent(read_input(data, c(id = "arm", pval = "Final", end = NA), kind = "looks"))
+    columns <- c(id = "arm", pval = "Final", end = NA)
+    input <- expect_silent(read_input(data, columns, kind = "looks"))
     expect_identical(check_look_columns(input$values, input$sources), looks)
     expect_error(read_input(data, kind = "looks"), "ids was found in `looks`")
   }
