@@ -19,14 +19,19 @@ check_rounding <- function(input, level, rejected) {
   }
   # Rounding takes at most a third from a value that it leaves above 0.
   rows <- which(rejected & (pval == 0 | 1.5 * pval > level))
-  if (length(rows) > 0) {
-    # The rest of the column can only show a cell to be more precise than it looks.
-    rows <- rows[pval[rows] + 10^-cell_digits(pval, text, rows)$decimals / 2 > level[rows]]
-  }
   if (length(rows) == 0) {
     return(invisible())
   }
-  margin <- rounding_units(pval, text, rows) / 2
+  # Rounded cells repeat, so each is looked at once.
+  cells <- if (is.null(text)) pval[rows] else as.character(text[rows])
+  first <- !duplicated(cells)
+  distinct <- rows[first]
+  index <- match(cells, cells[first])
+  # The rest of the column can only show a cell to be more precise than it looks.
+  margin <- (10^-cell_digits(pval, text, distinct)$decimals / 2)[index]
+  if (any(pval[rows] + margin > level[rows])) {
+    margin <- rounding_units(pval, text, distinct)[index] / 2
+  }
   unsettled <- pval[rows] + margin > level[rows] & margin > negligible_rounding * level[rows]
   if (any(unsettled)) {
     warn_rounded(input, rows[unsettled], margin[unsettled], level, text)

@@ -61,3 +61,16 @@ test_that("full p-values, and a few typed ones, are taken as they stand", {
   expect_identical(unsettled(c("0", "1"), 1e-6), integer())
   expect_identical(unsettled(numeric(), 0.1), integer())
 })
+
+test_that("the rounded zero of a table is named, and its result kept", {
+  file <- trap_file("rounded-zero.csv")
+  # A file of this size is typed as it is read, and so shows no trailing zeros.
+  large <- file_of(c(readLines(file), sprintf("u%d,0.67,0.503", seq_len(7e4))))
+  for (data in list(file, utils::read.csv(file), large)) {
+    warning <- expect_warning(result <- online_fdr(data), class = "asyncFDR_warning_rounded")
+    expect_match(conditionMessage(warning), "1 rejection: row 11 (last)", fixed = TRUE)
+    expect_identical(which(result$R == 1), warning$rows)
+  }
+  expect_silent(online_fdr(c(rep(0.503, 10), 0.00039)))
+  expect_silent(online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR")))
+})
