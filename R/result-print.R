@@ -48,7 +48,7 @@ print.online_fdr <- function(x, n = 20, ...) {
     if (length(standing$faults) > 0) paste("Guarantee:", state_guarantee(standing))
   ))
   rows <- plain_frame(x)[seq_len(min(n, nrow(x))), , drop = FALSE]
-  if (standing$one_run && is.null(describe_method(attr(x, "run"))$estimate)) {
+  if (is.null(describe_method(attr(x, "run"))$estimate)) {
     rows$fdp_hat <- NULL
   }
   hidden <- if (nrow(rows) > 0) print_rows(rows, rank_columns(rows, attr(x, "run")), ...)

@@ -152,3 +152,18 @@ test_that("a bad look is an error that names it", {
   expect_error(online_fdr(two_tests(), looks = 0.1), class = "asyncFDR_error_argument")
   expect_silent(attempt(id = "a", time = 1))
 })
+
+test_that("a test stops at the first e-value that reaches one over its level", {
+  set.seed(4)
+  drawn <- random_looks(40, "batch")
+  drawn <- lapply(drawn, function(table) replace(table, "pval", 1 / table$pval))
+  as_evalues <- function(table) stats::setNames(table, sub("pval", "evalue", names(table)))
+  expected <- replay(
+    drawn$tests, drawn$looks,
+    level_of = function(tests) online_fdr(as_evalues(tests), rule_elond())$alphai,
+    wins = function(e, level) e >= 1 / level
+  )
+  result <- online_fdr(as_evalues(drawn$tests), rule_elond(), looks = as_evalues(drawn$looks))
+  expect_replayed(c(result, list(pval = result$evalue)), expected)
+  expect_gt(sum(!is.na(result$stopped)), 2)
+})

@@ -108,3 +108,35 @@ test_that("a rejection that rests on a rounded zero gets a warning, in every pro
   expect_silent(online_bh(tests, gamma = gamma_flat(30)))
   expect_silent(online_fdr(tests, looks = replace(looks, "pval", c(0.7, 1e-9))))
 })
+
+test_that("e-values are read under a rule for them, from a vector, a table or a file", {
+  evalue <- c(2000, 0, NA, Inf, 30)
+  result <- online_fdr(evalue, rule_elond())
+  expect_named(result, c("evalue", result_columns))
+  expect_levels(result$alphai, 0.05 * lord_terms(5) * c(1, 2, 2, 2, 3))
+  expect_identical(result$R, c(1L, 0L, NA, 1L, 0L))
+  file <- tempfile(fileext = ".csv")
+  on.exit(unlink(file))
+  tests <- data.frame(`E-value` = evalue, pval = 0.5, check.names = FALSE)
+  write.csv(tests, file, row.names = FALSE)
+  for (data in list(tests, file)) {
+    expect_identical(online_fdr(data, rule_elond())$alphai, result$alphai)
+    expect_identical(online_fdr(data)$R, integer(5))
+  }
+  expect_error(online_fdr(tests["pval"], rule_elond()), "e-values", class = "asyncFDR_error")
+})
+
+test_that("weights are read only on request, go with their rows, and may be refused", {
+  set.seed(1)
+  tests <- data.frame(pval = random_pvalues(40), start = 1:40, weight = runif(40, 0.5, 2), team = 1:2)
+  weigh <- function(tests, ...) online_fdr(tests, rule_steady(), columns = c(weight = "weight"), ...)
+  plain <- online_fdr(tests, rule_steady())
+  expect_identical(plain$alphai, online_fdr(tests$pval, rule_steady())$alphai)
+  expect_identical(weigh(replace(tests, "weight", 1))$alphai, plain$alphai)
+  expect_identical(sign(weigh(tests)$alphai[1] - plain$alphai[1]), sign(tests$weight[1] - 1))
+  expect_identical(weigh(tests[40:1, ])$alphai, rev(weigh(tests)$alphai))
+  even <- tests$team == 2
+  expect_identical(weigh(tests, by = "team")$alphai[even], weigh(tests[even, ])$alphai)
+  expect_output(print(weigh(tests)), "Weights: `weight`")
+  expect_error(online_fdr(tests, columns = c(weight = "weight")), class = "asyncFDR_error_rule")
+})

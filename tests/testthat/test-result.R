@@ -101,3 +101,25 @@ test_that("the summary tells wins from losses where there are estimates", {
   tests <- data.frame(pval = c(1e-5, 1e-5, 1e-5, 0.5), estimate = c(2, -1, 3, -4))
   expect_output(print(summary(online_fdr(tests))), "2 with a positive `estimate`, 1 with a neg")
 })
+
+printed <- function(x) gsub(" +", " ", paste(capture.output(x, summary(x)), collapse = " "))
+
+test_that("a result under an FWER rule never speaks of the FDR", {
+  tests <- data.frame(pval = c(0.001, 0.5, 0.01), team = c(1, 1, 2))
+  for (rule in list(rule_alpha_spending(), rule_fallback(), rule_addis_graph())) {
+    result <- online_fdr(tests, rule)
+    expect_match(printed(result), "^Online FWER")
+    for (x in list(result, result[1, ], rbind(result, result), online_fdr(tests, rule, by = "team"))) {
+      expect_no_match(printed(x), "FDR|FDP|false discovery", ignore.case = TRUE)
+    }
+  }
+})
+
+test_that("e-values are called e-values, and a discounted estimate is not called the FDR", {
+  text <- printed(online_fdr(c(2000, 1), rule_elond()))
+  expect_match(text, "E-values: `evalue`")
+  expect_no_match(text, "p-value", ignore.case = TRUE)
+  text <- printed(online_fdr(c(0.001, 0.5), rule_decay()))
+  expect_match(text, "not the FDR")
+  expect_no_match(text, "Online FDR|Estimated false discovery proportion")
+})
