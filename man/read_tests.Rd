@@ -17,7 +17,8 @@ read_tests(
 how it is read.}
 
 \item{columns}{Named character vector or \code{NULL}: the header of the column for each role that you
-want to name outright. \code{NA} turns a role off: \code{c(pval = "Genotype.Contribution", date = NA)}.}
+want to name outright. \code{NA} turns a role off: \code{c(pval = "Genotype.Contribution", date = NA)}.
+A \code{weight} is read only if it is named here, and so is an \code{evalue} beside p-values.}
 
 \item{date.format}{String or \code{NULL}: how dates are written, in the codes of \code{\link[=strptime]{strptime()}}, such as
 \code{"\%d/\%m/\%Y"}. Dates with their day and month in the same order, and dates that show their own
@@ -32,9 +33,10 @@ Windows-1252, with a warning if it does not look Western European.}
 }
 \value{
 A data frame with the file's rows and columns in their order. Recognised columns bear the
-names of their roles: \code{pval}, \code{decision.times} and \code{lags} are numbers; \code{start}, \code{end} and
-\code{date} are Dates, date-times in UTC or numbers; \code{id} and \code{batch} are text, as typed. A column
-whose name is taken by another's role gets the prefix \code{original_}.
+names of their roles: \code{pval}, \code{evalue}, \code{weight}, \code{decision.times} and \code{lags} are numbers;
+\code{start}, \code{end} and \code{date} are Dates, date-times in UTC or numbers; \code{id} and \code{batch} are text,
+as typed. A column whose name is taken by another's role gets the prefix \code{original_}. To use
+the weights, pass \code{columns = c(weight = "weight")} to \code{\link[=online_fdr]{online_fdr()}} too.
 }
 \description{
 Reads a table of tests from delimited text or an Excel workbook, as people and spreadsheets save
@@ -65,6 +67,8 @@ million cells.
 Case and punctuation are ignored.\tabular{ll}{
    Role \tab Headers, for example \cr
    \code{pval} \tab \code{p}, \code{P-value}, \verb{p values}, \code{p (two-sided)} \cr
+   \code{pval}, failing those \tab \verb{Pr(>\|t\|)}, \code{Pr > F}, \verb{P>\|z\|}, \code{Sig.}, \code{Sig. (2-tailed)} \cr
+   \code{evalue}, failing any p-values \tab \code{evalue}, \code{E-value} \cr
    \code{id} \tab \code{ID}, \verb{Test ID}, \code{hypothesis_id}, \code{identifier} \cr
    \code{start} \tab \verb{Start Date}, \code{start_time}, \code{started_at}, \code{Begin}, \verb{Launch date (UTC)} \cr
    \code{end} \tab \verb{End Date}, \code{end_time}, \code{ended_at}, \code{Finished}, \code{Stop} \cr
@@ -79,11 +83,33 @@ A column that only looks as if it held starts, ends, lags or batches, such as \c
 \code{Cohort}, is not used, and gets a message unless that role is filled or turned off.
 }
 
+\section{Tables that may mislead}{
+
+\code{\link[=online_fdr]{online_fdr()}} also looks for these, in files and data frames alike. None changes the result.
+\itemize{
+\item \strong{Dates in a column that is not read,} when no \code{start} or \code{date} gives the order: a message.
+Name that column as the \code{date}, or turn \code{date} off.
+\item \strong{A column such as \code{experiment_id} whose values come in runs:} a message. Name it as the
+\code{batch}, or turn \code{batch} off.
+\item \strong{Numeric starts beside a column of chromosomes:} a warning, and no guarantee. Turn \code{start}
+and \code{end} off if they are positions, or name the \code{start} outright if they are times.
+\item \strong{A rejection that rounding may have made,} such as \code{0.000} at a level of 0.00005: a warning
+that names the tests, and holds all their \code{rows}. Give the p-values with more digits.
+}
+
+A p-value is taken to have as many decimals as the longest in its column, unless it ends in
+zeros of its own. Rounding by less than a thousandth of the level is passed over. So are numbers
+other than 0 in a vector or data frame of under ten p-values, which are taken to be exact.
+}
+
 \section{Cells}{
 
 \itemize{
 \item \strong{P-values:} \code{0.004}, \verb{0,004}, \code{4E-03}, \verb{4 x 10^-3}, \verb{0.4\%}, \code{p = .004} or \verb{0.004**}. A bound
-such as \verb{<0.001} is read as 0.001, with a message.
+such as \verb{<0.001} is read as 0.001, with a message. Rounding error above 1, up to about \code{1e-8},
+is read as 1.
+\item \strong{Weights and e-values:} \code{1.500} is one and a half, unless other cells of its column have a
+decimal comma. An e-value may be \code{Inf}.
 \item \strong{Missing values:} an empty cell, \code{NA}, \code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, \code{None}, \code{-}, \code{.}, \verb{?},
 \code{TBD}, \code{pending}, \code{running}, \code{ongoing} and the like. As a label, \code{NA} is missing only where the
 other labels are numbers or the header is quoted, as \code{\link[=write.csv]{write.csv()}} leaves it.
@@ -109,7 +135,9 @@ that come first: give \code{date.format}.
 \item Dates in both orders, dates with no day or no year, times with no date, dates mixed with
 numbers, and a workbook in which only the dates with a day up to 12 became date cells.
 \item Times with no zone among times in several zones, and \code{CST} or \code{IST} among other regions' zones.
-\item A start or end such as \verb{1,234} when nothing shows whether the mark is for thousands.
+\item A start, end, weight or e-value such as \verb{1,234} when nothing shows whether the mark is for
+thousands.
+\item Logarithms of p-values, such as \code{LOG10P}. The error gives the conversion.
 \item Two columns that claim one role, such as \verb{Start date} and \verb{Start time}, or \code{date} and \code{start}.
 \item A table with no header, and rows with more cells than the header.
 \item Other formats (ods, xlsb, JSON, RDS), and empty, binary or truncated files. Plain text that was

@@ -60,6 +60,21 @@ test_that("every level of a stream with late refunds is right, not just a sample
   expect_literal(shape, power_terms(n), power_terms(n), "addis", seq_len(n))
 })
 
+test_that("rewards that a full window had kept far away are right when refunds bring them near", {
+  set.seed(4)
+  n <- 40000
+  test <- seq_len(n)
+  # All but a few tests are refunded, most of them late, and everything in flight ends together.
+  p <- sample(c(0, 0.3, 0.5), n, replace = TRUE, prob = c(0.2, 0.8, 0.001))
+  for (drain in c(2500, 19000)) {
+    last <- ceiling(test / drain) * drain
+    late <- ifelse(test %% 4000 < 2000 | runif(n) < 0.99, test + rgeom(n, 1 / 400), Inf)
+    at <- c(outer(0:3, seq(drain, n - 3, drain), `+`), sample(n, 20))
+    expect_literal(list(p, pmin(late, last)), gamma_power(), power_terms(n), "addis", at)
+    expect_literal(list(p, pmin(late, last)), gamma_lord(), lord_terms(n), "addis", at)
+  }
+})
+
 test_that("small levels keep their relative accuracy where gamma collapses", {
   set.seed(3)
   n <- 30000

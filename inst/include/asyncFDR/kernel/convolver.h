@@ -66,7 +66,7 @@ class Convolver {
         rewards.push_back({cells[d], &gamma[d]});
       }
     }
-    sum_rows(table.values.data(), rewards.data(), rewards.size(), table.values.size());
+    sum_rows(table.values.data(), rewards.data(), rewards.size(), 0, table.values.size());
     return table;
   }
 

@@ -11,18 +11,20 @@
 //   of the order of its square. power_step() keeps that under 5e-11.
 // - The fast rates left out, above (27 + 3 s) / x. They hold a tail of the Gamma(s) distribution,
 //   under 1e-12.
-// - The slow rates, under 1e-3 / horizon, which become one term with their mass and mean rate.
-//   Taylor's theorem bounds the error by x^2 / 2 times their second moment, under 3e-10 at the
-//   horizon of 2^31 tests, and falling as x^(s + 2).
+// - The slow rates, under R = 1.5 / horizon, which become the five terms of their Gaussian
+//   quadrature. Its error is at most 4 (R x / 4)^10 / 10! times their mass, under 3e-10 at the
+//   horizon of 2^31 tests, and falling as x^(s + 10).
 //
 // Weights and rewards are positive, so a sum of rewards has the relative error of its worst term:
 // under 1e-10 for 1e9 tests and 4e-10 at the horizon, however long the drought. The lord sequence
 // mixes powers with s above 1; its density changes sign, so its like bound rests on the tests.
 
 #include <cmath>
+#include <cstddef>
 #include <functional>
 #include <vector>
 
+#include "asyncFDR/kernel/quadrature.h"
 #include "asyncFDR/types.h"
 
 namespace asyncFDR::kernel {
@@ -34,18 +36,18 @@ struct Exponential {
   double rate;
 };
 
-// gamma[1 + d] is the sum of weight * exp(-rate * d).
+// gamma[1 + d] is the sum of weight * exp(-rate * d). The fastest rates come first.
 using ExponentialSum = std::vector<Exponential>;
 
 // The terms for gamma[1 + d] = f(first + d), where f has this density and decays like x^-exponent.
 inline ExponentialSum discretise(const std::function<double(double)>& density, double first,
                                  double exponent, double step) {
+  constexpr std::size_t kSlowTerms = 5;
   const double fastest = std::log((27 + 3 * exponent) / first);
-  const double slowest = std::log(1e-3 / (kMaxTests + first));
-  const double negligible = slowest - 25 / exponent;
+  const double slowest = std::log(1.5 / (kMaxTests + first));
+  const double negligible = slowest - 1 - 30 / exponent;
   ExponentialSum terms;
-  double mass = 0;
-  double moment = 0;
+  std::vector<Mass> slow;
   for (int k = 0; fastest - k * step > negligible; ++k) {
     const double u = fastest - k * step;
     const double rate = std::exp(u);
@@ -53,11 +55,12 @@ inline ExponentialSum discretise(const std::function<double(double)>& density, d
     if (u > slowest) {
       terms.push_back({weight, rate});
     } else {
-      mass += weight;
-      moment += weight * rate;
+      slow.push_back({weight, std::exp(u - slowest)});
     }
   }
-  terms.push_back({mass, mass > 0 ? moment / mass : 0});
+  for (const Mass& node : gaussian_quadrature(slow, kSlowTerms)) {
+    terms.push_back({node.weight, node.at * std::exp(slowest)});
+  }
   return terms;
 }
 
@@ -105,7 +108,7 @@ inline ExponentialSum lord_exponentials(double scale) {
     term.weight *= scale;
     first.weight -= term.weight;
   }
-  terms.push_back(first);
+  terms.insert(terms.begin(), first);
   return terms;
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -21,7 +22,8 @@ namespace asyncFDR::kernel {
 // therefore takes a late refund in logarithmic time. Nothing is ever subtracted, so rounding adds
 // only a few units in the last place for each level of the tree.
 //
-// A subtree that can no longer change drops its children, so memory follows the pending tests.
+// Four levels make a page, which lies together in memory. A page that can no longer change is
+// dropped, and only its sums stay in the page above, so memory follows the pending tests.
 class ExponentialTree final : public FarField {
  public:
   explicit ExponentialTree(const ExponentialSum& terms)
@@ -31,35 +33,31 @@ class ExponentialTree final : public FarField {
     return std::make_unique<ExponentialTree>(*this);
   }
 
+  bool refunds_cheaply() const override { return true; }
+
   void append(const Block& block) override {
-    const std::size_t number = root_ ? root_->blocks : 0;
-    if (number == std::size_t{1} << height_) {
+    if (blocks_ == capacity(height_)) {
       grow();
     }
-    const std::size_t live = count_bits(block.live);
-    Node& leaf = descend(number, true, [&](Node& node) {
-      node.blocks += 1;
-      node.live += live;
-      node.pending += block.pending;
+    Page& page = descend(blocks_, [&block](Page& above, std::size_t slot) {
+      above.used = slot + 1;
+      above.blocks += 1;
+      above.pending += block.pending;
+      above.stale |= 1U << slot;
     });
-    leaf.live_tests = block.live;
-    leaf.rewards = list_rewards(block, live);
+    add_leaf(page, blocks_++ % kSlots, block);
   }
 
   void settle(Place place, bool refunded) override {
-    Node& leaf = descend(place.block, refunded, [refunded](Node& node) {
-      node.live -= refunded ? 1 : 0;
-      node.pending -= 1;
+    Page& page = descend(place.block, [refunded](Page& above, std::size_t slot) {
+      above.pending -= 1;
+      above.stale |= static_cast<unsigned>(refunded) << slot;
     });
     if (refunded) {
-      const std::size_t newer = leaf.live - place.count_older(leaf.live_tests);
-      for (Reward& reward : leaf.rewards) {
-        reward.distance -= reward.distance > newer ? 1 : 0;
-      }
-      leaf.live_tests &= ~place.bit;
-    } else if (leaf.pending == 0) {
-      // Nothing moved, but the next refresh can prune here.
-      descend(place.block, true, [](Node& /*node*/) {});
+      remove_test(page, place);
+    } else if (page.pending == 0) {
+      // Nothing moved, but the next refresh can drop this page.
+      descend(place.block, [](Page& above, std::size_t slot) { above.stale |= 1U << slot; });
     }
   }
 
@@ -67,136 +65,191 @@ class ExponentialTree final : public FarField {
     if (!root_) {
       return 0;
     }
-    const std::size_t width = decay_->width();
-    if (stale_ || offset / DecayTable::kNear != weighted_for_) {
-      if (std::exchange(stale_, false)) {
-        refresh(root_, height_);
+    // Late refunds come with a full window, behind which the fastest exponentials have died out.
+    const std::size_t first = offset < DecayTable::kNear ? 0 : decay_->fleeting();
+    const std::size_t lanes = decay_->width() - first;
+    if (root_->stale != 0 || offset / DecayTable::kNear != weighted_for_) {
+      if (outdated(*root_, first) != 0) {
+        refresh(unshare(root_), height_, first);
       }
       weighted_for_ = offset / DecayTable::kNear;
-      multiply(weighted_.data(), sums_of(*root_), decay_->weights(), decay_->far(offset), width);
+      multiply(weighted_.data(), sums(*root_, 1) + first, decay_->weights() + first,
+               decay_->far(offset) + first, lanes);
     }
-    return dot(weighted_.data(), decay_->near(offset), width);
+    return dot(weighted_.data(), decay_->near(offset) + first, lanes);
   }
 
  private:
+  static constexpr std::size_t kLevels = 4;
+  static constexpr std::size_t kSlots = 1U << kLevels;
+  static_assert(kSlots <= DecayTable::kFarRows);
+
   struct Reward {
     double amount;
     // The live tests after it in its block.
     std::size_t distance;
   };
 
-  struct Node {
+  // Node 1 is its root, node n joins the older 2n and the newer 2n + 1, and the last kSlots nodes
+  // are its slots. A slot holds a block at height 0, and a page above that.
+  struct Page {
+    explicit Page(std::size_t width) : rows(2 * kSlots * width) {}
+
+    std::size_t used = 0;
     std::size_t blocks = 0;
-    std::size_t live = 0;
     std::size_t pending = 0;
-    // A bit for each child whose sums are out of date.
-    std::size_t stale = 0;
-    // Older, then newer.
-    std::array<std::shared_ptr<Node>, 2> children;
-    // For each exponential, the rewards decayed to the end of the stretch. Empty while the node has
-    // only an older child, whose sums serve.
-    Row sums;
-    // Of a leaf.
-    Mask live_tests = 0;
+    // A bit for each slot whose sums are out of date: all of them, or only the fleeting ones.
+    unsigned stale = 0;
+    unsigned partial = 0;
+    std::array<std::uint32_t, 2 * kSlots> live{};
+    // Whose row has a node's sums: its own, or its older child's while the newer is empty.
+    std::array<std::uint8_t, 2 * kSlots> holder{};
+    // For each node and exponential, the rewards decayed to the end of the node's stretch.
+    Row rows;
+    std::array<std::shared_ptr<Page>, kSlots> pages;
+    // At height 0: each block's live tests, and where its rewards begin.
+    std::array<Mask, kSlots> live_tests{};
+    std::array<std::uint16_t, kSlots + 1> begin{};
     std::vector<Reward> rewards;
   };
 
-  static std::vector<Reward> list_rewards(const Block& block, std::size_t live) {
-    std::array<Reward, kBlockTests + 1> rewards;
+  static std::size_t capacity(std::size_t height) { return kSlots << (kLevels * height); }
+
+  static unsigned outdated(const Page& page, std::size_t first) {
+    return page.stale | (first == 0 ? page.partial : 0);
+  }
+
+  static void add_leaf(Page& page, std::size_t slot, const Block& block) {
+    const std::size_t live = count_bits(block.live);
+    std::array<Reward, kBlockTests + 1> found;
     std::size_t count = 0;
     for (std::size_t cell = 0; cell <= live; ++cell) {
       // Empty cells are overwritten rather than skipped: a branch here cannot be predicted.
-      rewards[count] = {block.cells[cell], live - cell};
+      found[count] = {block.cells[cell], live - cell};
       count += block.cells[cell] > 0 ? 1 : 0;
     }
-    return {rewards.data(), rewards.data() + count};
+    page.rewards.insert(page.rewards.end(), found.data(), found.data() + count);
+    page.begin[slot + 1] = static_cast<std::uint16_t>(page.rewards.size());
+    page.live_tests[slot] = block.live;
+    page.live[kSlots + slot] = static_cast<std::uint32_t>(live);
+  }
+
+  static void remove_test(Page& page, Place place) {
+    const std::size_t slot = place.block % kSlots;
+    const std::size_t newer = --page.live[kSlots + slot] - place.count_older(page.live_tests[slot]);
+    page.live_tests[slot] &= ~place.bit;
+    for (std::size_t k = page.begin[slot]; k < page.begin[slot + 1]; ++k) {
+      page.rewards[k].distance -= page.rewards[k].distance > newer ? 1 : 0;
+    }
   }
 
   void grow() {
-    auto root = std::make_shared<Node>();
+    auto root = std::make_shared<Page>(decay_->width());
     root->blocks = root_->blocks;
-    root->live = root_->live;
     root->pending = root_->pending;
-    root->stale = stale_ ? 1 : 0;
-    root->children[0] = std::move(root_);
+    root->stale = 1;
+    root->pages[0] = std::exchange(root_, nullptr);
     root_ = std::move(root);
     ++height_;
   }
 
-  // Visits the nodes from the root to a block's leaf, making any that are missing.
+  // Calls visit(page, slot) from the root down to a block, making any pages that are missing.
   template <typename Visit>
-  Node& descend(std::size_t block, bool outdates, const Visit& visit) {
-    stale_ = stale_ || outdates;
-    std::shared_ptr<Node>* link = &root_;
+  Page& descend(std::size_t block, const Visit& visit) {
+    std::shared_ptr<Page>* link = &root_;
     for (std::size_t height = height_;; --height) {
       if (!*link) {
-        *link = std::make_shared<Node>();
+        *link = std::make_shared<Page>(decay_->width());
       }
-      Node& node = unshare(*link);
-      visit(node);
+      Page& page = unshare(*link);
+      const std::size_t slot = (block >> (kLevels * height)) % kSlots;
+      visit(page, slot);
       if (height == 0) {
-        return node;
+        return page;
       }
-      const std::size_t side = (block >> (height - 1)) % 2;
-      node.stale |= static_cast<std::size_t>(outdates) << side;
-      link = &node.children[side];
+      link = &page.pages[slot];
     }
   }
 
-  static const double* sums_of(const Node& node) {
-    const Node* holder = &node;
-    while (holder->sums.empty()) {
-      holder = holder->children[0].get();
-    }
-    return holder->sums.data();
+  double* own_row(Page& page, std::size_t node) const {
+    page.holder[node] = static_cast<std::uint8_t>(node);
+    return page.rows.data() + node * decay_->width();
   }
 
-  void refresh(std::shared_ptr<Node>& link, std::size_t height) {
-    Node& node = unshare(link);
-    if (height == 0) {
-      sum_rewards(node);
-    } else {
-      // Usually one child is stale, and a branch on which could not be predicted.
-      for (; node.stale != 0; node.stale &= node.stale - 1) {
-        refresh(node.children[1 - node.stale % 2], height - 1);
+  const double* sums(const Page& page, std::size_t node) const {
+    return page.rows.data() + page.holder[node] * decay_->width();
+  }
+
+  // Brings a page's sums up to date, from the exponential `first` on.
+  void refresh(Page& page, std::size_t height, std::size_t first) {
+    const unsigned slots = outdated(page, first);
+    page.stale = 0;
+    page.partial = first == 0 ? 0 : page.partial | slots;
+    for (unsigned left = slots; left != 0; left &= left - 1) {
+      if (height == 0) {
+        sum_rewards(page, lowest_bit(left), first);
+      } else if (page.pages[lowest_bit(left)]) {
+        take_sums(page, lowest_bit(left), height - 1, first);
       }
-      sum_children(node);
     }
-    if (node.pending == 0 && node.blocks == std::size_t{1} << height) {
-      node.children = {};
-      node.rewards = std::vector<Reward>();
-    }
+    join_slots(page, slots, first);
   }
 
-  double* own_sums(Node& node) const {
-    if (node.sums.empty()) {
-      node.sums = Row(decay_->width());
-    }
-    return node.sums.data();
-  }
-
-  void sum_rewards(Node& leaf) {
+  void sum_rewards(Page& page, std::size_t slot, std::size_t first) {
     std::array<ScaledRow, kBlockTests + 1> rows;
-    std::transform(leaf.rewards.begin(), leaf.rewards.end(), rows.begin(),
-                   [this](const Reward& reward) {
-                     return ScaledRow{reward.amount, decay_->near(reward.distance)};
-                   });
-    sum_rows(own_sums(leaf), rows.data(), leaf.rewards.size(), decay_->width());
+    const std::size_t count = page.begin[slot + 1] - page.begin[slot];
+    for (std::size_t k = 0; k < count; ++k) {
+      const Reward& reward = page.rewards[page.begin[slot] + k];
+      rows[k] = {reward.amount, decay_->near(reward.distance)};
+    }
+    sum_rows(own_row(page, kSlots + slot), rows.data(), count, first, decay_->width());
   }
 
-  void sum_children(Node& node) {
-    const auto& [older, newer] = node.children;
-    if (newer) {
-      multiply_add(own_sums(node), older->sums.data(), decay_->near(newer->live),
-                   decay_->far(newer->live), sums_of(*newer), decay_->width());
+  // `height` is that of the page in the slot.
+  void take_sums(Page& page, std::size_t slot, std::size_t height, std::size_t first) {
+    Page& below = unshare(page.pages[slot]);
+    const bool is_final = below.pending == 0 && below.blocks == capacity(height);
+    first = is_final ? 0 : first;
+    refresh(below, height, first);
+    std::copy_n(sums(below, 1) + first, decay_->width() - first,
+                own_row(page, kSlots + slot) + first);
+    page.live[kSlots + slot] = below.live[1];
+    if (is_final) {
+      page.pages[slot] = nullptr;
     }
+  }
+
+  // Works out the nodes above these slots, a level at a time.
+  void join_slots(Page& page, unsigned slots, std::size_t first) {
+    std::array<Merge, kSlots> merges;
+    std::size_t count = 0;
+    for (std::size_t level = 1; level <= kLevels; ++level) {
+      const std::size_t half = std::size_t{1} << (level - 1);
+      // Each node is marked at its first slot.
+      constexpr std::array<unsigned, kLevels> kFirstSlots{0x5555, 0x1111, 0x0101, 0x0001};
+      slots = (slots | slots >> half) & kFirstSlots[level - 1];
+      for (unsigned left = slots; left != 0; left &= left - 1) {
+        const std::size_t slot = lowest_bit(left);
+        const std::size_t node = (kSlots + slot) >> level;
+        const std::size_t newer = page.live[2 * node + 1];
+        page.live[node] = page.live[2 * node] + page.live[2 * node + 1];
+        if (slot + half >= page.used) {
+          page.holder[node] = page.holder[2 * node];
+          continue;
+        }
+        merges[count] = {own_row(page, node), sums(page, 2 * node), decay_->near(newer),
+                         decay_->far(newer, count), sums(page, 2 * node + 1)};
+        ++count;
+      }
+    }
+    merge_rows(merges.data(), count, first, decay_->width());
   }
 
   // Shared by copies: it is only a cache.
   std::shared_ptr<DecayTable> decay_;
-  std::shared_ptr<Node> root_;
+  std::shared_ptr<Page> root_;
   std::size_t height_ = 0;
-  bool stale_ = false;
+  std::size_t blocks_ = 0;
   // The root's sums times the weights, decayed through weighted_for_ times kNear tests.
   Row weighted_;
   std::size_t weighted_for_ = 0;

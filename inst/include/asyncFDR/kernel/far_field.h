@@ -23,6 +23,15 @@ using Mask = std::uint64_t;
 
 inline std::size_t count_bits(Mask mask) { return std::bitset<kBlockTests>(mask).count(); }
 
+// Of a mask that is not 0.
+inline std::size_t lowest_bit(Mask mask) {
+#if defined(__GNUC__)
+  return static_cast<std::size_t>(__builtin_ctzll(mask));
+#else
+  return count_bits(~mask & (mask - 1));
+#endif
+}
+
 // Where a test lies among the blocks.
 struct Place {
   explicit Place(Index test)
@@ -59,6 +68,9 @@ class FarField {
  public:
   virtual ~FarField() = default;
   virtual std::unique_ptr<FarField> clone() const = 0;
+
+  // Whether a refund here costs less than summing a few more blocks directly would.
+  virtual bool refunds_cheaply() const { return false; }
 
   // Takes the stream's blocks in order, from the first.
   virtual void append(const Block& block) = 0;

@@ -5,19 +5,19 @@
 #include <utility>
 #include <vector>
 
+#include "asyncFDR/kernel/vector_math.h"
 #include "asyncFDR/types.h"
 
 namespace asyncFDR::kernel {
 
 // Holds items until their time, and hands those of one time back in the order that they came.
 //
-// Each time has a circular list, known by its last item. Slots are reused, so the items of even a
-// long table stay in the processor's cache.
+// Each time has a list, newest first. Slots are reused, so memory follows the items that wait.
 template <typename Item>
 class ReleaseQueue {
  public:
   // For times below `end`.
-  explicit ReleaseQueue(Index end) : last_(static_cast<std::size_t>(end)) {}
+  explicit ReleaseQueue(Index end) : newest_(static_cast<std::size_t>(end) + kAhead) {}
 
   void push(Index time, const Item& item) {
     if (free_ == kNone) {
@@ -25,37 +25,36 @@ class ReleaseQueue {
       slots_.emplace_back();
     }
     const Index slot = std::exchange(free_, slots_[free_].next);
-    slots_[slot] = {item, slot};
-    const Index last = std::exchange(last_[time], slot);
-    std::swap(slots_[slot].next, slots_[last == kNone ? slot : last].next);
+    slots_[slot] = {item, std::exchange(newest_[time], slot)};
   }
 
-  // Call it once for each time.
+  // Call it once for each time, in order.
   template <typename Take>
   void pop(Index time, const Take& take) {
-    const Index last = last_[time];
-    if (last == kNone) {
-      return;
+    // An item that has waited for long has left the processor's cache.
+    prefetch(&slots_[newest_[time + kAhead]]);
+    prefetch(&slots_[slots_[newest_[time + kAhead / 2]].next]);
+    Index oldest = kNone;
+    for (Index slot = newest_[time]; slot != kNone;) {
+      slot = std::exchange(slots_[slot].next, std::exchange(oldest, slot));
     }
-    Index slot = last;
-    do {
-      slot = slots_[slot].next;
-      take(slots_[slot].item);
-    } while (slot != last);
-    // Cuts the circle open, and puts it before the free slots.
-    std::swap(slots_[last].next, free_);
+    while (oldest != kNone) {
+      take(slots_[oldest].item);
+      oldest = std::exchange(slots_[oldest].next, std::exchange(free_, oldest));
+    }
   }
 
  private:
   // Slot 0 is never used.
   static constexpr Index kNone = 0;
+  static constexpr std::size_t kAhead = 4;
 
-  struct Slot {
+  struct alignas(64) Slot {
     Item item{};
     Index next = kNone;
   };
 
-  std::vector<Index> last_;
+  std::vector<Index> newest_;
   std::vector<Slot> slots_{1};
   Index free_ = kNone;
 };

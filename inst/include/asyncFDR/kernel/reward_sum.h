@@ -72,6 +72,7 @@ class RewardSum {
 
  private:
   static constexpr std::size_t kWindowBlocks = 8;
+  static constexpr std::size_t kShortWindowBlocks = 6;
   static constexpr std::size_t kWindowTests = kWindowBlocks * kBlockTests;
 
   // Padded with zeros, so that a dot product may run past the last cell.
@@ -93,7 +94,8 @@ class RewardSum {
   }
 
   void close_block(std::size_t count) {
-    for (; count == kWindowBlocks || (count > 0 && blocks_[0].pending == 0); --count) {
+    const std::size_t most = far_->refunds_cheaply() ? kShortWindowBlocks : kWindowBlocks;
+    for (; count == most || (count > 0 && blocks_[0].pending == 0); --count) {
       retire_oldest_block();
     }
     blocks_[count] = {0, 0, window_live_};

@@ -27,7 +27,8 @@ constexpr std::size_t padded(std::size_t length) { return (length + kLanes - 1) 
 // Zeros, starting on a cache line, so that no vector load straddles two.
 class Row {
  public:
-  explicit Row(std::size_t length = 0) : chunks_(padded(length) / kLanes) {}
+  Row() = default;
+  explicit Row(std::size_t length) : chunks_(padded(length) / kLanes) {}
 
   bool empty() const { return chunks_.empty(); }
   double* data() { return reinterpret_cast<double*>(chunks_.data()); }
@@ -64,14 +65,30 @@ ASYNCFDR_VECTORISED inline void multiply(double* __restrict out, const double* w
   }
 }
 
-// out = w * x * y + z
-ASYNCFDR_VECTORISED inline void multiply_add(double* __restrict out, const double* w,
-                                             const double* x, const double* y, const double* z,
-                                             std::size_t length) {
-  for (std::size_t i = 0; i < length; i += kLanes) {
+// out = older * near * far + newer
+struct Merge {
+  double* out;
+  const double* older;
+  const double* near;
+  const double* far;
+  const double* newer;
+};
+
+// Does the merges in order, on the lanes from `first` up to `length`.
+ASYNCFDR_VECTORISED inline void merge_rows(const Merge* merges, std::size_t count,
+                                           std::size_t first, std::size_t length) {
+  for (std::size_t m = 0; m < count; ++m) {
+    const auto [out, older, near, far, newer] = merges[m];
+    for (std::size_t i = first; i < length; i += kLanes) {
+      std::array<double, kLanes> sum;
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < kLanes; ++k) {
-      out[i + k] = w[i + k] * x[i + k] * y[i + k] + z[i + k];
+      for (std::size_t k = 0; k < kLanes; ++k) {
+        sum[k] = older[i + k] * near[i + k] * far[i + k] + newer[i + k];
+      }
+#pragma GCC unroll 16
+      for (std::size_t k = 0; k < kLanes; ++k) {
+        out[i + k] = sum[k];
+      }
     }
   }
 }
@@ -81,10 +98,10 @@ struct ScaledRow {
   const double* row;
 };
 
-// out = the sum of scale * row
+// out = the sum of scale * row, on the lanes from `first` up to `length`
 ASYNCFDR_VECTORISED inline void sum_rows(double* __restrict out, const ScaledRow* rows,
-                                         std::size_t count, std::size_t length) {
-  for (std::size_t i = 0; i < length; i += kLanes) {
+                                         std::size_t count, std::size_t first, std::size_t length) {
+  for (std::size_t i = first; i < length; i += kLanes) {
     std::array<double, kLanes> sum{};
     for (std::size_t r = 0; r < count; ++r) {
       const double* row = rows[r].row + i;
@@ -98,6 +115,13 @@ ASYNCFDR_VECTORISED inline void sum_rows(double* __restrict out, const ScaledRow
       out[i + k] = sum[k];
     }
   }
+}
+
+// A hint that this will soon be read.
+[[gnu::always_inline]] inline void prefetch([[maybe_unused]] const void* address) {
+#if defined(__GNUC__)
+  __builtin_prefetch(address);
+#endif
 }
 
 }  // namespace asyncFDR::kernel
