@@ -1,6 +1,6 @@
 #' @param name String: the argument.
 #' @param wanted String: what it must be.
-#' @param value Any R object: what it is.
+#' @param value The refused value, of any type.
 #' @noRd
 stop_argument <- function(name, wanted, value) {
   stop_fdr("argument", sprintf("`%s` must be %s, not %s.", name, wanted, describe_value(value)))
@@ -16,21 +16,21 @@ check_given <- function(value, name) {
 }
 
 #' Check one finite number, and return it as a bare double
-#' @param value Any R object.
+#' @param value A number, not yet checked.
 #' @param name String: the argument.
 #' @param lower,upper Numbers: the bounds.
 #' @param open Logical of length 2: whether each bound is excluded.
 #' @noRd
 check_number <- function(value, name, lower = -Inf, upper = Inf, open = c(FALSE, FALSE)) {
   check_given(value, name)
-  if (!is_number(value) || value < lower || value > upper || value %in% c(lower, upper)[open]) {
+  if (!is_number(value) || value < lower || value > upper || any(value == c(lower, upper)[open])) {
     stop_argument(name, trimws(paste("a number", describe_range(lower, upper, open))), value)
   }
   as.double(value)
 }
 
 #' Check a number strictly between 0 and 1
-#' @param value Any R object.
+#' @param value A number, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_fraction <- function(value, name) {
@@ -38,7 +38,7 @@ check_fraction <- function(value, name) {
 }
 
 #' Check one whole number, and return it as an integer
-#' @param value Any R object.
+#' @param value A whole number, not yet checked.
 #' @param name String: the argument.
 #' @param lower,upper Numbers: the bounds, both allowed.
 #' @noRd
@@ -51,7 +51,7 @@ check_count <- function(value, name, lower = 0, upper = .Machine$integer.max - 1
   as.integer(value)
 }
 
-#' @param n Any R object: the most rows that a `print()` method may show.
+#' @param n A whole number or `Inf`, not yet checked: the most rows that `print()` may show.
 #' @noRd
 check_row_limit <- function(n) {
   if (!identical(n, Inf)) {
@@ -59,7 +59,7 @@ check_row_limit <- function(n) {
   }
 }
 
-#' @param value Any R object.
+#' @param value A flag, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_flag <- function(value, name) {
@@ -69,7 +69,7 @@ check_flag <- function(value, name) {
   value
 }
 
-#' @param value Any R object.
+#' @param value A string, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_string <- function(value, name) {
@@ -80,7 +80,7 @@ check_string <- function(value, name) {
   value
 }
 
-#' @param value Any R object.
+#' @param value A string, not yet checked.
 #' @param name String: the argument.
 #' @param choices Character vector: the values allowed.
 #' @noRd
@@ -92,7 +92,8 @@ check_choice <- function(value, name, choices) {
   value
 }
 
-#' @param value Any R object.
+#' Whether it is one finite number
+#' @param value An argument's value, of any type.
 #' @noRd
 is_number <- function(value) {
   is.numeric(value) && length(value) == 1 && is.finite(value)
@@ -116,5 +117,20 @@ check_length <- function(n) {
       "size", sprintf("A stream holds at most %s tests, not %s.", show_count(most), show_count(n)),
       "Split it into streams that are tested apart."
     )
+  }
+}
+
+#' A pure function that keeps its last answer, so that a loop pays once for checking its settings
+#' @param compute A function that neither warns nor informs.
+#' @noRd
+remember_last <- function(compute) {
+  force(compute)
+  last <- NULL
+  function(...) {
+    if (!identical(list(...), last$question)) {
+      # A copy, since data.table changes its names and columns in place.
+      last <<- list(answer = compute(...), question = rlang::duplicate(list(...)))
+    }
+    last$answer
   }
 }

@@ -1,18 +1,17 @@
-# The functions and classes of the Rcpp modules, by module.
+# The Rcpp modules, and their functions and classes, each under its own name.
 modules <- new.env(parent = emptyenv())
 
 #' A function or class from an Rcpp module, which is loaded on first use
 #' @param module,name Strings.
 #' @noRd
 from_module <- function(module, name) {
-  key <- paste(module, name)
-  if (is.null(modules[[key]])) {
+  if (is.null(modules[[name]])) {
     if (is.null(modules[[module]])) {
       modules[[module]] <- Rcpp::Module(module, "asyncFDR", where = modules, mustStart = TRUE)
     }
-    modules[[key]] <- do.call(`$`, list(modules[[module]], name))
+    modules[[name]] <- do.call(`$`, list(modules[[module]], name))
   }
-  modules[[key]]
+  modules[[name]]
 }
 
 #' Run a table through the engine

@@ -47,9 +47,11 @@ NULL
 #' @rdname sequences
 #' @export
 gamma_power <- function(exponent = 1.6) {
+  if (identical(exponent, 1.6)) {
+    return(published_gamma)
+  }
   exponent <- check_exponent(exponent)
-  # The published constant, so that levels match other software to the last digit.
-  scale <- if (exponent == 1.6) 0.4374901658 else 1 / power_sum(exponent, 0)
+  scale <- if (exponent == 1.6) published_gamma$scale else 1 / power_sum(exponent, 0)
   new_gamma("power", scale = scale, exponent = exponent, shift = 0)
 }
 
@@ -98,14 +100,22 @@ print.fdr_gamma <- function(x, ...) {
 #' @param ... The family's parameters.
 #' @noRd
 new_gamma <- function(family, ...) {
-  structure(list(family = family, ...), class = "fdr_gamma")
+  gamma <- list(family = family, ...)
+  class(gamma) <- "fdr_gamma"
+  gamma
 }
 
+# With the published constant, so that levels match other software to the last digit.
+published_gamma <- new_gamma("power", scale = 0.4374901658, exponent = 1.6, shift = 0)
+
 #' Check a sequence or a numeric vector. A sequence may have been edited, or read from a file.
-#' @param gamma Any R object.
+#' @param gamma An `fdr_gamma` or a numeric vector, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 as_gamma <- function(gamma, name = "gamma") {
+  if (identical(gamma, published_gamma)) {
+    return(gamma)
+  }
   if (!inherits(gamma, "fdr_gamma") || !is.list(gamma)) {
     return(new_gamma("vector", terms = check_terms(gamma, name)))
   }
@@ -128,7 +138,7 @@ gamma_terms <- function(gamma, count) {
 # How far past 1 rounding may carry a sum of terms.
 sum_tolerance <- 1e-10
 
-#' @param terms Any R object.
+#' @param terms A numeric vector, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_terms <- function(terms, name) {
@@ -164,7 +174,7 @@ check_power <- function(gamma) {
 }
 
 #' Past 20, late terms underflow
-#' @param exponent Any R object.
+#' @param exponent A number, not yet checked.
 #' @noRd
 check_exponent <- function(exponent) {
   check_number(exponent, "exponent", 1, 20, open = c(TRUE, FALSE))
@@ -175,7 +185,7 @@ check_exponent <- function(exponent) {
 #' @noRd
 first_rise <- function(gamma) {
   terms <- gamma$terms
-  if (!is.unsorted(rev(terms))) {
+  if (is.null(terms) || !is.unsorted(rev(terms))) {
     return(NA_integer_)
   }
   which(terms[-1] > terms[-length(terms)] * (1 + 1e-12))[1] + 1L

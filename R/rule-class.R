@@ -2,7 +2,9 @@
 #' @param ... The arguments of its constructor, checked.
 #' @noRd
 new_rule <- function(kind, ...) {
-  structure(list(name = kind, ...), class = "fdr_rule")
+  rule <- list(name = kind, ...)
+  class(rule) <- "fdr_rule"
+  rule
 }
 
 #' @param rule An `fdr_rule`.
@@ -12,7 +14,7 @@ rule_parameters <- function(rule) {
 }
 
 #' Check a rule by making it again, since it may have been edited or read from a file
-#' @param rule Any R object.
+#' @param rule An `fdr_rule`, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_rule <- function(rule, name = "rule") {
@@ -30,7 +32,7 @@ check_rule <- function(rule, name = "rule") {
 }
 
 #' Whether it names a known rule, and only arguments that its constructor takes
-#' @param rule Any R object.
+#' @param rule An `fdr_rule`, not yet checked.
 #' @noRd
 has_rule_shape <- function(rule) {
   if (!inherits(rule, "fdr_rule") || !is.list(rule) || !rlang::is_string(rule$name)) {
@@ -61,10 +63,15 @@ complete_rule <- function(rule, alpha) {
 #' @param alpha A number, not yet checked.
 #' @noRd
 engine_spec <- function(rule, alpha) {
-  alpha <- check_fraction(alpha, "alpha")
-  spec <- unclass(complete_rule(check_rule(rule), alpha))
-  c(rule_facts(spec)$prepare(spec), alpha = alpha)
+  spec <- plain_spec(rule, alpha)
+  # Never remembered: the wrapper of a user's function may hold the state of one run.
+  rule_facts(spec)$prepare(spec)
 }
+
+plain_spec <- remember_last(function(rule, alpha) {
+  alpha <- check_fraction(alpha, "alpha")
+  c(unclass(complete_rule(check_rule(rule), alpha)), alpha = alpha)
+})
 
 #' @param value One of a rule's parameters, which may have been edited.
 #' @param facts List: the rule's entry in `rule_catalogue()`.
