@@ -7,7 +7,9 @@ reference:
   - title: Tables of tests
     contents: [online_fdr, print.online_fdr, plot.online_fdr, read_tests]
   - title: Rules and sequences
-    contents: [rules, rule_paced, rule_custom, sequences]
+    contents:
+      [rule_steady, rules, rule_fallback, rule_elond, rule_decay, rule_paced, rule_custom,
+       sequences, guarantees]
   - title: Live streams
     contents: [fdr_stream, start_test, as.data.frame.fdr_stream, verify_ledger]
   - title: Simulation

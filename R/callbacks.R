@@ -1,5 +1,5 @@
 #' Check that a user's function can be called with these arguments
-#' @param callback Any R object.
+#' @param callback A function, not yet checked.
 #' @param name String: the argument that holds it.
 #' @param arguments Character vector: what it is called with, by position.
 #' @noRd

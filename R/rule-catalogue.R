@@ -1,45 +1,83 @@
 #' One rule's entry in the catalogue
 #' @param make String: the name of its constructor.
 #' @param label String: its name in print.
-#' @param guarantee Character vector: its keys in `guarantee_text`. Or a `function(rule)` that
-#'   returns them, if they depend on its parameters.
+#' @param guarantee Character vector: its keys in `guarantee_text`.
+#' @param cites Character vector: its keys in `citation_text`.
 #' @param error_rate String: the family of error rates that it is meant for.
+#' @param estimate String or `NULL`: what to call `fdp_hat` at the last test, if it is not the cost
+#'   of the unrefunded tests over `max(discoveries, 1)`.
 #' @param evidence String: the role that holds its results, "pval" or "evalue".
 #' @param refuses Named character vector: the inputs, of `weight` and `looks`, that it cannot use,
-#'   each with the reason. Or a `function(rule)` that returns one.
+#'   each with the reason.
 #' @param w0 Number or `NULL`: its default initial wealth, as a divisor of `alpha`.
 #' @param ignores_dependence Flag: it sees a test as soon as that has finished.
-#' @param prepare A `function(spec)` that wraps the user's functions for the engine.
+#' @param prepare A `function(spec)` that completes it for the engine.
+#' @details `guarantee`, `cites`, `estimate` and `refuses` may each be a `function(rule)` instead.
 #' @noRd
-catalogue_entry <- function(make, label, guarantee, error_rate = "FDR", evidence = "pval",
-                            refuses = no_weights, w0 = NULL, ignores_dependence = FALSE,
-                            prepare = identity) {
+catalogue_entry <- function(make, label, guarantee, cites = "zrnic", error_rate = "FDR",
+                            estimate = NULL, evidence = "pval", refuses = no_weights, w0 = NULL,
+                            ignores_dependence = FALSE, prepare = identity) {
   mget(names(formals()))
 }
 
-no_weights <- c(weight = "Its formula has no place for them.")
+no_weights <- c(weight = "Its formula has no place for them. That of `rule_steady()` has.")
+
+no_looks <- c(looks = paste(
+  "With `tau` below 1 it refunds large p-values. Stopping for futility piles null p-values up",
+  "there, so it would spend more than `alpha`."
+))
+
+plus_one_estimate <- "Estimated false discovery proportion if one more test is rejected"
+
+#' A fact that depends on whether the rule discards large p-values
+#' @param discarding,keeping Character vectors: the fact if `tau` is below 1, and if it is 1.
+#' @noRd
+by_tau <- function(discarding, keeping) {
+  function(rule) if (rule$tau < 1) discarding else keeping
+}
+
+discarding_guarantee <- by_tau(
+  c("conservative", "independent", "must_not_stop"), c("mfdr", "monotone")
+)
+
+#' @param rule A checked `rule_lond()`.
+#' @noRd
+lond_guarantee <- function(rule) {
+  bound <- if (isTRUE(rule$plus_one)) "fdr" else "both"
+  if (identical(rule$reshape, "by")) {
+    c("any_dependence", "may_stop")
+  } else {
+    c(bound, "may_stop", if (is.function(rule$reshape)) "reshaped" else "prds")
+  }
+}
 
 # All that R knows of each rule, by name.
 rule_catalogue <- local({
   entries <- list(
-    lord = catalogue_entry("rule_lord", "LORD*", c("mfdr", "independent"), w0 = 10),
-    saffron = catalogue_entry("rule_saffron", "SAFFRON*", c("mfdr", "independent"), w0 = 2),
-    addis = catalogue_entry(
-      "rule_addis", "ADDIS*", "conservative",
-      w0 = 2, refuses = c(no_weights, looks = paste(
-        "It refunds large p-values, and stopping for futility piles null p-values up there, so it",
-        "would spend more than `alpha`."
-      ))
+    steady = catalogue_entry(
+      "rule_steady", "steady", discarding_guarantee,
+      cites = by_tau(c("zrnic", "addis"), c("zrnic", "fisher")), refuses = by_tau(no_looks, NULL),
+      prepare = function(spec) c(spec, steady_constants[!names(steady_constants) %in% names(spec)])
     ),
-    alpha_investing = catalogue_entry("rule_alpha_investing", "alpha-investing*", "mfdr", w0 = 2),
+    lord = catalogue_entry(
+      "rule_lord", "LORD*", c("mfdr", "monotone"), c("zrnic", "lord", "memory", "fisher"),
+      w0 = 10
+    ),
+    saffron = catalogue_entry(
+      "rule_saffron", "SAFFRON*", c("mfdr", "monotone"), c("zrnic", "saffron", "fisher"),
+      w0 = 2
+    ),
+    addis = catalogue_entry(
+      "rule_addis", "ADDIS*", discarding_guarantee, c("addis", "zrnic"),
+      w0 = 2, refuses = by_tau(c(no_weights, no_looks), no_weights)
+    ),
+    alpha_investing = catalogue_entry(
+      "rule_alpha_investing", "alpha-investing*", c("mfdr", "monotone"), c("zrnic", "saffron"),
+      w0 = 2
+    ),
     lond = catalogue_entry(
-      "rule_lond", "LOND*",
-      guarantee = function(rule) {
-        if (is.function(rule$reshape)) {
-          return(c("mfdr", "reshaped"))
-        }
-        if (identical(rule$reshape, "by")) "by" else c("mfdr", "prds")
-      },
+      "rule_lond", "LOND*", lond_guarantee, c("zrnic", "lond"),
+      estimate = function(rule) if (isTRUE(rule$plus_one)) plus_one_estimate,
       prepare = function(spec) {
         if (is.function(spec$reshape)) {
           spec$reshape <- guard_reshape(spec$reshape)
@@ -47,18 +85,37 @@ rule_catalogue <- local({
         spec
       }
     ),
+    elond = catalogue_entry(
+      "rule_elond", "e-LOND", c("any_dependence", "evalues"), "elond",
+      estimate = plus_one_estimate, evidence = "evalue", ignores_dependence = TRUE
+    ),
     alpha_spending = catalogue_entry(
-      "rule_alpha_spending", "alpha-spending", "fwer",
+      "rule_alpha_spending", "alpha-spending", c("fwer", "may_stop"), "fwer",
       error_rate = "FWER"
     ),
+    fallback = catalogue_entry(
+      "rule_fallback", "fallback", "fallback", "fwer",
+      error_rate = "FWER"
+    ),
+    addis_graph = catalogue_entry(
+      "rule_addis_graph", "ADDIS-Graph",
+      by_tau(c("fwer_conservative", "must_not_stop"), c("fwer_valid", "may_stop")),
+      cites = c("graph", "fwer"), error_rate = "FWER",
+      refuses = by_tau(c(no_weights, no_looks), no_weights)
+    ),
+    decay = catalogue_entry(
+      "rule_decay", "decaying memory", c("decay", "may_stop"), c("memory", "anomalies"),
+      error_rate = "discounted error rate",
+      estimate = "Discounted estimate at the last test, which is not the FDR"
+    ),
     lord_dependent = catalogue_entry(
-      "rule_lord_dependent", "LORD under dependence", "unproved",
+      "rule_lord_dependent", "LORD under dependence", "unproved", c("lord", "zrnic"),
       w0 = 10, ignores_dependence = TRUE
     ),
-    uncorrected = catalogue_entry("rule_uncorrected", "uncorrected testing", "none"),
-    paced = catalogue_entry("rule_paced", "paced", c("mfdr", "no_fdr")),
+    uncorrected = catalogue_entry("rule_uncorrected", "uncorrected testing", "none", character()),
+    paced = catalogue_entry("rule_paced", "paced", c("mfdr", "may_stop", "no_fdr")),
     custom = catalogue_entry(
-      "rule_custom", "custom", c("mfdr", "no_fdr"),
+      "rule_custom", "custom", c("mfdr", "may_stop", "no_fdr"),
       prepare = function(spec) c(spec, propose = custom_proposer(spec$level, spec$lambda))
     )
   )

@@ -2,7 +2,8 @@
 #'
 #' The general LORD* and SAFFRON* of Zrnic et al.: your function chooses each level from the visible
 #' state, and the engine refuses a level that would push `fdp_hat` past `alpha`. Such a rule has the
-#' mFDR guarantee, provided that it uses no p-value or decision from outside the state.
+#' [mFDR][guarantees] guarantee, provided that it uses no p-value or decision from outside the
+#' state. That holds even if tests stop early on sequential p-values. No FDR bound is claimed.
 #'
 #' A test costs `level / (1 - lambda)`, and is refunded once it is visible with `p <= lambda`. With
 #' `lambda = 0` no test is refunded, which is LORD*. The largest level allowed is therefore
@@ -31,11 +32,11 @@
 #' @return A rule, of class `fdr_rule`.
 #' @template ref-zrnic
 #' @examples
-#' steady <- rule_custom(
+#' cautious <- rule_custom(
 #'   function(state) (1 - state$lambda) * state$budget / (10 + state$running + state$dry),
 #'   lambda = 0.1
 #' )
-#' online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"), steady)
+#' online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"), cautious)
 #'
 #' try(online_fdr(c(0.2, 0.4, 0.6), rule_custom(function(state) 0.02)))
 #' @export

@@ -6,13 +6,32 @@
 #' and needs no tuning and no horizon.
 #'
 #' This is the package's own rule, not a published procedure. It keeps `fdp_hat` at or under
-#' `alpha`, so it has the mFDR guarantee. It has no FDR proof. `vignette("power")` gives the
-#' formula, the argument and a comparison, with the streams on which it loses.
+#' `alpha`, so it controls the [mFDR][guarantees], even if tests stop early on sequential p-values.
+#' **It has no FDR proof**, since a rejection can lower a later level. [rule_steady()] has one, and
+#' about the same power: see `vignette("power")`.
+#'
+#' @section Formula:
+#' Each test takes one part in `horizon` of the budget that is left:
+#'
+#' ```
+#' budget  = alpha * max(D, 1) - cost of the earlier tests that are not refunded
+#' calm    = 20 / (20 + crowd)
+#' horizon = 1 + sqrt(4 * crowd + D / 4) + 0.8 * abs(wait - last_wait) + (1 + 2 * calm) * dry
+#' lambda  = max(0.1, calm / 2)
+#' level   = min(lambda, (1 - lambda) * budget / horizon)
+#' ```
+#'
+#' * `D` counts the visible rejections. `crowd`, `wait` and `last_wait` are as in [rule_steady()].
+#' * A test costs `level / (1 - lambda)`, and is refunded once it is visible with `p <= lambda`.
+#' * `dry` measures a drought. It starts at 2, gains 1 for each visible test that is not refunded,
+#'   and is divided by 10 at each visible rejection. Tests that become visible together count in
+#'   start order.
 #'
 #' @param lambda A number between 0 and 1: the least candidate threshold. The threshold rises to 0.5
 #'   when few tests are in flight.
-#' @param ... Named numbers that replace the constants of the formula, for research. A rule holds
-#'   all of its constants, so a stored one keeps its meaning.
+#' @param ... Named numbers that replace the constants of the formula, for research: `calm_size`
+#'   (20), `crowd_weight` (4), `discovery_weight` (1/4), `wait_weight` (0.8), `dry_weight` (1),
+#'   `calm_dry_weight` (2), `calm_lambda` (1/2), `dry_start` (2) and `dry_kept` (1/10).
 #' @return A rule, of class `fdr_rule`.
 #' @examples
 #' tests <- simulate_tests(pi1 = 0.1, finish_prob = 1 / 150, seed = 1)
@@ -20,16 +39,7 @@
 #' c(paced = found(rule_paced()), lord = found(rule_lord()), saffron = found(rule_saffron()))
 #' @export
 rule_paced <- function(lambda = 0.1, ...) {
-  given <- list(...)
-  known <- rlang::names2(given) %in% names(paced_constants) & !duplicated(rlang::names2(given))
-  if (!all(known)) {
-    stop_fdr(
-      "argument", "Each further argument must name a constant of the rule, once.",
-      paste0("The constants are ", toString(backtick(names(paced_constants))), ".")
-    )
-  }
-  constants <- replace(paced_constants, names(given), given)
-  constants <- Map(check_number, constants, names(constants), lower = 0, upper = 1e6)
+  constants <- replace_constants(paced_constants, list(...))
   check_number(constants$calm_lambda, "calm_lambda", 0, 1, open = c(FALSE, TRUE))
   check_number(constants$calm_size, "calm_size", 0, open = c(TRUE, FALSE))
   check_number(constants$dry_kept, "dry_kept", 0, 1)

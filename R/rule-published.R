@@ -1,8 +1,14 @@
-#' Rules that give each test its level
+#' The published rules, which give each test its level
 #'
 #' A rule is a plain value, for [online_fdr()] and the package's streams and simulations. It uses
 #' only the *visible* tests: those that have a result and are outside the new test's conflict set.
 #'
+#' **If you are unsure, take [rule_steady()]**, with `n` if there will be few tests. There are also
+#' [rule_fallback()] and [rule_addis_graph()] for the FWER, [rule_elond()] for e-values,
+#' [rule_decay()] for monitoring, [rule_paced()] and [rule_custom()]. `vignette("method")` has a
+#' table for choosing.
+#'
+#' @details
 #' The initial wealth `w0` and each visible rejection are *rewards*: `w0`, then `alpha - w0`, then
 #' `alpha` each. With `n[k]` the number of tests that started after reward `k` became visible and
 #' are not refunded, a test's share is `s = sum(reward[k] * gamma[1 + n[k]])`. Below, `t` is the
@@ -28,20 +34,20 @@
 #' batches and shared dates, and is an error where a test starts before the last has a result.
 #'
 #' @section Guarantees:
-#' The FDR is the mean of `V / max(R, 1)`, for `V` false rejections among `R`. The mFDR is the mean
-#' of `V` over the mean of `max(R, 1)`. Control of one does not imply control of the other.
+#' [guarantees] explains the error rates, the star in the names, and the terms below. "Valid" here
+#' means that each null p-value is valid given the tests outside its conflict set.
 #'
-#' | rule | controls | if |
-#' | --- | --- | --- |
-#' | all but the two baselines | mFDR | nulls are valid given the tests outside their conflict set |
-#' | LORD*, SAFFRON* | FDR too | p-values are independent |
-#' | LOND* | FDR too | p-values are positively dependent (PRDS) |
-#' | reshaped LOND* | FDR | any dependence |
-#' | alpha-spending | familywise error rate | any dependence |
-#'
-#' The mFDR guarantee holds at fixed times and bounded stopping times, and takes decision times as
-#' fixed: how long a test runs must not depend on its p-value. ADDIS* also needs null p-values that
-#' are uniformly conservative, as uniform ones are.
+#' * **LORD\*, SAFFRON\* and alpha-investing\*** control the mFDR if nulls are valid. They control
+#'   the FDR too if the p-values are also independent, or PRDS within conflict sets, and no duration
+#'   depends on the data. Tests that stop early on sequential p-values keep only the mFDR bound.
+#' * **ADDIS\*** (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
+#'   and independence as well for the FDR. **Do not stop its tests early**, least of all for
+#'   futility: that piles null p-values up near 1, where they are refunded. It refuses interim looks.
+#' * **LOND\*** controls the FDR if nulls are valid, even if tests stop early on sequential
+#'   p-values. Without `plus_one` it controls the mFDR too. With fixed durations it keeps the FDR
+#'   under PRDS that was not declared, and reshaped it keeps the FDR under any dependence.
+#' * **Alpha-spending** controls the familywise error rate (FWER) under any dependence, with
+#'   sequential p-values too.
 #'
 #' @param gamma A [sequence][sequences] or a numeric vector.
 #' @param w0 The initial wealth: a number from 0 to `alpha`. `NULL` means `alpha / 10` for the two
@@ -51,9 +57,12 @@
 #' @param reshape `"none"`; `"by"`, which divides level `t` by `1 + 1/2 + ... + 1/t`; or a
 #'   `function(t, discoveries)` whose result, from 0 to `discoveries`, takes the place of `D`. The
 #'   guarantee needs a reshaping function in the sense of Blanchard and Roquain (2008).
+#' @param plus_one `TRUE` makes `D` one more than the number of visible rejections, so that the first
+#'   already raises the levels. With `gamma_flat(n)` it suits a few tests, and like plain LOND* then
+#'   gives none less than Bonferroni's `alpha / n`.
 #' @return A rule, of class `fdr_rule`.
 #' @template ref-zrnic
-#' @seealso [rule_paced()] for more power where tests overlap, and [rule_custom()].
+#' @template ref-tian-addis
 #' @examples
 #' rule_saffron(lambda = 0.1)
 #'
@@ -64,6 +73,8 @@
 #'   spending = rule_alpha_spending(), dependent = rule_lord_dependent(), none = rule_uncorrected()
 #' )
 #' signif(sapply(rules, function(rule) online_fdr(p, rule)$alphai), 2)
+#' @concept FDR
+#' @concept FWER
 #' @name rules
 NULL
 
@@ -101,13 +112,18 @@ rule_alpha_investing <- function(gamma = gamma_power(), w0 = NULL) {
 
 #' @rdname rules
 #' @export
-rule_lond <- function(gamma = gamma_lord(), reshape = "none") {
+rule_lond <- function(gamma = gamma_lord(), reshape = "none", plus_one = FALSE) {
   if (is.function(reshape)) {
     check_callback(reshape, "reshape", c("t", "discoveries"))
   } else {
     check_choice(reshape, "reshape", c("none", "by"))
   }
-  new_rule("lond", gamma = as_gamma(gamma), reshape = reshape)
+  rule <- new_rule("lond", gamma = as_gamma(gamma), reshape = reshape)
+  # Left out when false, so that versions without this argument can share the rule's ledger.
+  if (check_flag(plus_one, "plus_one")) {
+    rule$plus_one <- TRUE
+  }
+  rule
 }
 
 #' @rdname rules
@@ -126,41 +142,4 @@ rule_lord_dependent <- function(gamma = gamma_power(), w0 = NULL) {
 #' @export
 rule_uncorrected <- function() {
   new_rule("uncorrected")
-}
-
-#' @param w0 Any R object.
-#' @noRd
-check_w0 <- function(w0) {
-  if (!is.null(w0)) check_number(w0, "w0", 0, 1)
-}
-
-#' Check ADDIS's two thresholds, and return them as a list
-#' @param lambda,tau Any R objects.
-#' @noRd
-check_thresholds <- function(lambda, tau) {
-  lambda <- check_fraction(lambda, "lambda")
-  tau <- check_number(tau, "tau", 0, 1, open = c(TRUE, FALSE))
-  if (lambda >= tau) {
-    stop_fdr(
-      "argument", "`lambda` must be below `tau`.", "Lower `lambda` or raise `tau`.",
-      sprintf("`lambda` is %s and `tau` is %s.", show_values(lambda), show_values(tau))
-    )
-  }
-  list(lambda = lambda, tau = tau)
-}
-
-#' A refund moves rewards back to earlier terms, which stays within budget only if none is smaller
-#' @param gamma Any R object.
-#' @noRd
-as_falling_gamma <- function(gamma) {
-  gamma <- as_gamma(gamma)
-  rise <- first_rise(gamma)
-  if (!is.na(rise)) {
-    stop_fdr(
-      "gamma", "`gamma` must not rise, since this rule refunds tests.",
-      "Sort it in decreasing order, or use `rule_lord()`.",
-      sprintf("Term %d: %s", rise - 1:0, show_values(gamma$terms[rise - 1:0]))
-    )
-  }
-  gamma
 }

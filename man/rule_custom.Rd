@@ -18,7 +18,8 @@ A rule, of class \code{fdr_rule}.
 \description{
 The general LORD* and SAFFRON* of Zrnic et al.: your function chooses each level from the visible
 state, and the engine refuses a level that would push \code{fdp_hat} past \code{alpha}. Such a rule has the
-mFDR guarantee, provided that it uses no p-value or decision from outside the state.
+\link[=guarantees]{mFDR} guarantee, provided that it uses no p-value or decision from outside the
+state. That holds even if tests stop early on sequential p-values. No FDR bound is claimed.
 }
 \details{
 A test costs \code{level / (1 - lambda)}, and is refunded once it is visible with \code{p <= lambda}. With
@@ -46,11 +47,11 @@ become visible together count in start order.
 }
 
 \examples{
-steady <- rule_custom(
+cautious <- rule_custom(
   function(state) (1 - state$lambda) * state$budget / (10 + state$running + state$dry),
   lambda = 0.1
 )
-online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"), steady)
+online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"), cautious)
 
 try(online_fdr(c(0.2, 0.4, 0.6), rule_custom(function(state) 0.02)))
 }

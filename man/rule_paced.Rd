@@ -10,8 +10,9 @@ rule_paced(lambda = 0.1, ...)
 \item{lambda}{A number between 0 and 1: the least candidate threshold. The threshold rises to 0.5
 when few tests are in flight.}
 
-\item{...}{Named numbers that replace the constants of the formula, for research. A rule holds
-all of its constants, so a stored one keeps its meaning.}
+\item{...}{Named numbers that replace the constants of the formula, for research: \code{calm_size}
+(20), \code{crowd_weight} (4), \code{discovery_weight} (1/4), \code{wait_weight} (0.8), \code{dry_weight} (1),
+\code{calm_dry_weight} (2), \code{calm_lambda} (1/2), \code{dry_start} (2) and \code{dry_kept} (1/10).}
 }
 \value{
 A rule, of class \code{fdr_rule}.
@@ -24,9 +25,29 @@ and needs no tuning and no horizon.
 }
 \details{
 This is the package's own rule, not a published procedure. It keeps \code{fdp_hat} at or under
-\code{alpha}, so it has the mFDR guarantee. It has no FDR proof. \code{vignette("power")} gives the
-formula, the argument and a comparison, with the streams on which it loses.
+\code{alpha}, so it controls the \link[=guarantees]{mFDR}, even if tests stop early on sequential p-values.
+\strong{It has no FDR proof}, since a rejection can lower a later level. \code{\link[=rule_steady]{rule_steady()}} has one, and
+about the same power: see \code{vignette("power")}.
 }
+\section{Formula}{
+
+Each test takes one part in \code{horizon} of the budget that is left:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{budget  = alpha * max(D, 1) - cost of the earlier tests that are not refunded
+calm    = 20 / (20 + crowd)
+horizon = 1 + sqrt(4 * crowd + D / 4) + 0.8 * abs(wait - last_wait) + (1 + 2 * calm) * dry
+lambda  = max(0.1, calm / 2)
+level   = min(lambda, (1 - lambda) * budget / horizon)
+}\if{html}{\out{</div>}}
+\itemize{
+\item \code{D} counts the visible rejections. \code{crowd}, \code{wait} and \code{last_wait} are as in \code{\link[=rule_steady]{rule_steady()}}.
+\item A test costs \code{level / (1 - lambda)}, and is refunded once it is visible with \code{p <= lambda}.
+\item \code{dry} measures a drought. It starts at 2, gains 1 for each visible test that is not refunded,
+and is divided by 10 at each visible rejection. Tests that become visible together count in
+start order.
+}
+}
+
 \examples{
 tests <- simulate_tests(pi1 = 0.1, finish_prob = 1 / 150, seed = 1)
 found <- function(rule) sum(online_fdr(tests, rule)$R[tests$non_null])

@@ -10,7 +10,7 @@
 \alias{rule_alpha_spending}
 \alias{rule_lord_dependent}
 \alias{rule_uncorrected}
-\title{Rules that give each test its level}
+\title{The published rules, which give each test its level}
 \usage{
 rule_lord(gamma = gamma_power(), w0 = NULL)
 
@@ -20,7 +20,7 @@ rule_addis(gamma = gamma_power(), w0 = NULL, lambda = 0.25, tau = 0.5)
 
 rule_alpha_investing(gamma = gamma_power(), w0 = NULL)
 
-rule_lond(gamma = gamma_lord(), reshape = "none")
+rule_lond(gamma = gamma_lord(), reshape = "none", plus_one = FALSE)
 
 rule_alpha_spending(gamma = gamma_power())
 
@@ -41,6 +41,10 @@ LORD rules and \code{alpha / 2} for the others.}
 \item{reshape}{\code{"none"}; \code{"by"}, which divides level \code{t} by \code{1 + 1/2 + ... + 1/t}; or a
 \verb{function(t, discoveries)} whose result, from 0 to \code{discoveries}, takes the place of \code{D}. The
 guarantee needs a reshaping function in the sense of Blanchard and Roquain (2008).}
+
+\item{plus_one}{\code{TRUE} makes \code{D} one more than the number of visible rejections, so that the first
+already raises the levels. With \code{gamma_flat(n)} it suits a few tests, and like plain LOND* then
+gives none less than Bonferroni's \code{alpha / n}.}
 }
 \value{
 A rule, of class \code{fdr_rule}.
@@ -50,6 +54,11 @@ A rule is a plain value, for \code{\link[=online_fdr]{online_fdr()}} and the pac
 only the \emph{visible} tests: those that have a result and are outside the new test's conflict set.
 }
 \details{
+\strong{If you are unsure, take \code{\link[=rule_steady]{rule_steady()}}}, with \code{n} if there will be few tests. There are also
+\code{\link[=rule_fallback]{rule_fallback()}} and \code{\link[=rule_addis_graph]{rule_addis_graph()}} for the FWER, \code{\link[=rule_elond]{rule_elond()}} for e-values,
+\code{\link[=rule_decay]{rule_decay()}} for monitoring, \code{\link[=rule_paced]{rule_paced()}} and \code{\link[=rule_custom]{rule_custom()}}. \code{vignette("method")} has a
+table for choosing.
+
 The initial wealth \code{w0} and each visible rejection are \emph{rewards}: \code{w0}, then \code{alpha - w0}, then
 \code{alpha} each. With \code{n[k]} the number of tests that started after reward \code{k} became visible and
 are not refunded, a test's share is \code{s = sum(reward[k] * gamma[1 + n[k]])}. Below, \code{t} is the
@@ -76,20 +85,21 @@ batches and shared dates, and is an error where a test starts before the last ha
 }
 \section{Guarantees}{
 
-The FDR is the mean of \code{V / max(R, 1)}, for \code{V} false rejections among \code{R}. The mFDR is the mean
-of \code{V} over the mean of \code{max(R, 1)}. Control of one does not imply control of the other.\tabular{lll}{
-   rule \tab controls \tab if \cr
-   all but the two baselines \tab mFDR \tab nulls are valid given the tests outside their conflict set \cr
-   LORD*, SAFFRON* \tab FDR too \tab p-values are independent \cr
-   LOND* \tab FDR too \tab p-values are positively dependent (PRDS) \cr
-   reshaped LOND* \tab FDR \tab any dependence \cr
-   alpha-spending \tab familywise error rate \tab any dependence \cr
+\link{guarantees} explains the error rates, the star in the names, and the terms below. "Valid" here
+means that each null p-value is valid given the tests outside its conflict set.
+\itemize{
+\item \strong{LORD\\emph{, SAFFRON\} and alpha-investing\}* control the mFDR if nulls are valid. They control
+the FDR too if the p-values are also independent, or PRDS within conflict sets, and no duration
+depends on the data. Tests that stop early on sequential p-values keep only the mFDR bound.
+\item \strong{ADDIS\}* (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
+and independence as well for the FDR. \strong{Do not stop its tests early}, least of all for
+futility: that piles null p-values up near 1, where they are refunded. It refuses interim looks.
+\item \strong{LOND\}* controls the FDR if nulls are valid, even if tests stop early on sequential
+p-values. Without \code{plus_one} it controls the mFDR too. With fixed durations it keeps the FDR
+under PRDS that was not declared, and reshaped it keeps the FDR under any dependence.
+\item \strong{Alpha-spending} controls the familywise error rate (FWER) under any dependence, with
+sequential p-values too.
 }
-
-
-The mFDR guarantee holds at fixed times and bounded stopping times, and takes decision times as
-fixed: how long a test runs must not depend on its p-value. ADDIS* also needs null p-values that
-are uniformly conservative, as uniform ones are.
 }
 
 \examples{
@@ -106,7 +116,9 @@ signif(sapply(rules, function(rule) online_fdr(p, rule)$alphai), 2)
 \references{
 Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of
 multiple hypotheses. \emph{Journal of Machine Learning Research}, 22(33), 1-39.
+
+Tian, J. and Ramdas, A. (2019). ADDIS: an adaptive discarding algorithm for online
+FDR control with conservative nulls. \emph{Advances in Neural Information Processing Systems}, 32.
 }
-\seealso{
-\code{\link[=rule_paced]{rule_paced()}} for more power where tests overlap, and \code{\link[=rule_custom]{rule_custom()}}.
-}
+\concept{FDR}
+\concept{FWER}

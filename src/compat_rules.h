@@ -94,36 +94,6 @@ class LordXi final : public Cloneable<LordXi> {
   LordDependent lord_;
 };
 
-// LOND as first published (Javanmard and Montanari 2015), with one more than the discoveries.
-class OriginalLond final : public Cloneable<OriginalLond> {
- public:
-  explicit OriginalLond(SequencePtr beta) : beta_(std::move(beta)) {}
-
-  Offer offer(const State& state) override {
-    return {beta_->at(state.test) * (state.discoveries + 1)};
-  }
-
- private:
-  SequencePtr beta_;
-};
-
-// The online fallback procedure (Tian and Ramdas 2021): a rejection hands its level on.
-class Fallback final : public Cloneable<Fallback> {
- public:
-  explicit Fallback(SequencePtr gamma) : gamma_(std::move(gamma)) {}
-
-  Offer offer(const State& state) override {
-    return {state.alpha * gamma_->at(state.test) + inherited_};
-  }
-  void on_release(const State& /*state*/, const Outcome& outcome) override {
-    inherited_ = outcome.rejected ? outcome.offer.level : 0;
-  }
-
- private:
-  SequencePtr gamma_;
-  double inherited_ = 0;
-};
-
 // ADDIS-spending (Tian and Ramdas 2021). It takes conflict sets: a test counts as spent until it is
 // visible and refunded.
 class AddisSpending final : public Cloneable<AddisSpending> {

@@ -2,9 +2,12 @@
 #include <string>
 #include <unordered_map>
 
+#include "asyncFDR/decay_rule.h"
+#include "asyncFDR/fwer_rules.h"
 #include "asyncFDR/paced_rule.h"
 #include "asyncFDR/reward_rules.h"
 #include "asyncFDR/spending_rules.h"
+#include "asyncFDR/steady_rule.h"
 #include "bridge.h"
 #include "compat_rules.h"
 #include "compat_suplord.h"
@@ -31,13 +34,25 @@ RulePtr make(const Arguments&... arguments) {
 }
 
 RulePtr make_lond(const Spec& s) {
+  const bool plus_one = s.list.containsElementNamed("plus_one") && s["plus_one"] != 0;
   const Rcpp::RObject reshape = s.list["reshape"];
   if (Rf_isFunction(reshape)) {
-    return make<Lond>(s.gamma(), [beta = Rcpp::Function(reshape)](Index test, Index found) {
+    const auto call = [beta = Rcpp::Function(reshape)](Index test, Index found) {
       return Rcpp::as<double>(beta(test, found));
-    });
+    };
+    return make<Lond>(s.gamma(), call, plus_one);
   }
-  return Rcpp::as<std::string>(reshape) == "by" ? make<LondBy>(s.gamma()) : make<Lond>(s.gamma());
+  return Rcpp::as<std::string>(reshape) == "by" ? make<LondBy>(s.gamma(), plus_one)
+                                                : make<Lond>(s.gamma(), nullptr, plus_one);
+}
+
+RulePtr make_steady(const Spec& s) {
+  const double size = s.list.containsElementNamed("n") ? s["n"] : Steady::kEndless;
+  const SteadyConstants constants{s["quick_horizon"], s["crowd_weight"],  s["wait_weight"],
+                                  s["age_weight"],    s["slow_weight"],   s["reserve_horizon"],
+                                  s["slow_share"],    s["reserve_share"], s["held_share"],
+                                  s["calm_lambda"],   s["calm_size"]};
+  return make<Steady>(s["alpha"], size, s["tau"], s["max_level"], constants);
 }
 
 RulePtr make_paced(const Spec& s) {
@@ -64,14 +79,19 @@ RulePtr make_rule(const Spec& spec) {
       {"lord_dependent", [](S s) { return make<LordDependent>(s.gamma(), s["w0"], s["alpha"]); }},
       {"uncorrected", [](S /*s*/) { return make<Uncorrected>(); }},
       {"paced", make_paced},
+      {"steady", make_steady},
+      {"fallback", [](S s) { return make<Fallback>(s.gamma()); }},
+      {"addis_graph",
+       [](S s) { return make<AddisGraph>(s.gamma(), s["alpha"], s["lambda"], s["tau"]); }},
+      {"elond", [](S s) { return make<ELond>(s.gamma()); }},
+      {"decay", [](S s) { return make<Decay>(s.gamma(), s["decay"], s["eta"]); }},
       {"custom", [](S s) { return make<CustomRule>(Rcpp::as<Rcpp::Function>(s.list["propose"])); }},
       // Only the onlineFDR-compatible functions ask for the rest.
       {"discarding_lord",
        [](S s) { return make<compat::DiscardingLord>(s.gamma(), s["alpha"], s["w0"], s["tau"]); }},
       {"lord_3", [](S s) { return make<compat::Lord3>(s.gamma(), s["w0"], s["b0"]); }},
       {"lord_xi", [](S s) { return make<compat::LordXi>(s.gamma(), s["w0"], s["b0"]); }},
-      {"original_lond", [](S s) { return make<compat::OriginalLond>(s.gamma()); }},
-      {"fallback", [](S s) { return make<compat::Fallback>(s.gamma()); }},
+      {"original_lond", [](S s) { return make<Lond>(s.gamma(), nullptr, true); }},
       {"addis_spending",
        [](S s) { return make<compat::AddisSpending>(s.gamma(), s["lambda"], s["tau"]); }},
       {"exhaustive_addis",

@@ -124,3 +124,62 @@ literal_share <- function(at, release, rejected, refunded, gamma, alpha, w0) {
     sum(rewards * gamma[1 + live[t] - live[r + 1]])
   }, numeric(1))
 }
+
+# The formula of ?rule_steady.
+reference_steady <- function(tests, alpha = 0.05, n = Inf, tau = 1, max_level = 1, weight = 1) {
+  p <- tests$pval
+  weight <- rep_len(weight, length(p))
+  sets <- conflict_sets(tests)
+  level <- lambda <- cost <- fdp_hat <- numeric(length(p))
+  held <- if (n == Inf) 0.05 * alpha else 0
+  pots <- c(quick = 0, slow = 0, reserve = alpha - held)
+  seen <- refunded <- integer()
+  found <- wait <- last_wait <- 0
+  for (t in seq_along(p)) {
+    fresh <- setdiff(seq_len(t - 1), c(sets[[t]], seen))
+    seen <- c(seen, fresh)
+    for (i in fresh) {
+      if (p[i] > tau || max(p[i], level[i]) <= lambda[i]) {
+        refunded <- c(refunded, i)
+        pots[1] <- pots[1] + cost[i]
+      }
+      if (p[i] <= level[i]) {
+        pots <- pots + c(0.6, 0.37, 0.03) * if (found == 0) held else alpha
+        found <- found + 1
+      }
+    }
+    if (length(fresh) > 0) last_wait <- wait
+    wait <- if (length(fresh) > 0 || t == 1) 0 else wait + 1
+    crowd <- length(sets[[t]]) + max(last_wait - wait, 0)
+    horizon <- pmin(n - t + 1, c(
+      1.5 + 1.2 * sqrt(crowd) + 0.8 * abs(wait - last_wait) + 0.05 * sqrt(t), 3 * sqrt(t),
+      if (n == Inf) 16 + 2 * t else Inf
+    ))
+    parts <- pots * weight[t] / (weight[t] + horizon - 1)
+    draw <- sum(parts)
+    lambda[t] <- tau * 0.35 * 18 / (18 + crowd)
+    level[t] <- min((tau - lambda[t]) * draw, tau * draw / (1 + draw), tau / 2, max_level)
+    lambda[t] <- max(lambda[t], level[t])
+    least <- min(tau * weight[t] * alpha / n, tau * draw, tau / 2, max_level)
+    if (level[t] < least) {
+      level[t] <- least
+      lambda[t] <- tau - least / draw
+    }
+    cost[t] <- level[t] / (tau - lambda[t])
+    pots <- pots - parts + c(draw - cost[t], 0, 0)
+    fdp_hat[t] <- sum(cost[setdiff(seq_len(t), refunded)]) / max(found, 1)
+  }
+  list(alphai = level, fdp_hat = fdp_hat)
+}
+
+# For the rules whose level is a sum over the visible tests. `level_of(t, seen, level, release)`
+# gets those tests, the levels so far and every release time.
+literal_levels <- function(tests, level_of) {
+  sets <- conflict_sets(tests)
+  release <- last_conflict_times(sets)
+  level <- numeric(nrow(tests))
+  for (t in seq_along(level)) {
+    level[t] <- level_of(t, setdiff(seq_len(t - 1), sets[[t]]), level, release)
+  }
+  level
+}

@@ -89,7 +89,7 @@ test_that("the summary counts overlap, and never calls mFDR control FDR control"
   expect_match(guarantee(rule_lond(reshape = "by")), "any dependence")
   expect_match(guarantee(rule_alpha_spending()), "FWER")
   expect_match(guarantee(rule_uncorrected()), "^None")
-  expect_false(grepl(" FDR is", guarantee(rule_alpha_investing())))
+  expect_false(grepl(" FDR is", guarantee(rule_paced())))
 })
 
 test_that("a user's reshaping is not promised the guarantee of a known one", {

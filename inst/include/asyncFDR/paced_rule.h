@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
+#include "asyncFDR/rhythm.h"
 #include "asyncFDR/rule.h"
 
 namespace asyncFDR {
@@ -30,23 +30,19 @@ class Paced final : public Cloneable<Paced> {
   explicit Paced(const PacedConstants& constants) : k_(constants), dry_(constants.dry_start) {}
 
   Offer offer(const State& state) override {
-    // In a batch like the last, this many tests will still start before any result comes.
-    const double ahead = std::max(last_wait_ - wait_, 0);
-    const double crowd = state.running + ahead;
+    const double crowd = rhythm_.crowd(state);
     const double calm = k_.calm_size / (k_.calm_size + crowd);
     const double horizon =
         1 + std::sqrt(k_.crowd_weight * crowd + k_.discovery_weight * state.discoveries) +
-        k_.wait_weight * std::abs(wait_ - last_wait_) +
-        (k_.dry_weight + k_.calm_dry_weight * calm) * dry_;
+        k_.wait_weight * rhythm_.offbeat() + (k_.dry_weight + k_.calm_dry_weight * calm) * dry_;
     const double lambda = std::max(k_.lambda, k_.calm_lambda * calm);
     return {std::min(lambda, (1 - lambda) * state.budget() / horizon), lambda};
   }
 
-  void on_start(const State& /*state*/, const Offer& /*offer*/) override { ++wait_; }
+  void on_start(const State& /*state*/, const Offer& /*offer*/) override { rhythm_.on_start(); }
 
   void on_release(const State& /*state*/, const Outcome& outcome) override {
-    last_wait_ = wait_ > 0 ? wait_ - 1 : last_wait_;
-    wait_ = 0;
+    rhythm_.on_release();
     dry_ = dry_ * (outcome.rejected ? k_.dry_kept : 1) + (outcome.refunded ? 0 : 1);
   }
 
@@ -54,9 +50,7 @@ class Paced final : public Cloneable<Paced> {
   PacedConstants k_;
   // The unrefunded results, fading at each rejection.
   double dry_;
-  // The tests started since a result last became visible, and how high that rose the time before.
-  Index wait_ = 0;
-  Index last_wait_ = 0;
+  Rhythm rhythm_;
 };
 
 }  // namespace asyncFDR

@@ -13,32 +13,41 @@
 
 namespace asyncFDR {
 
-// LOND*: Algorithm 2.
+// LOND*: Algorithm 2. With `plus_one` it counts the test's own rejection among the discoveries, as
+// Javanmard and Montanari (2015) did.
 class Lond final : public Cloneable<Lond> {
  public:
   // beta_t(discoveries), where discoveries is at least 1. It must not exceed discoveries.
   using Reshape = std::function<double(Index test, Index discoveries)>;
 
-  explicit Lond(SequencePtr gamma, Reshape reshape = nullptr)
-      : gamma_(std::move(gamma)), reshape_(std::move(reshape)) {}
+  explicit Lond(SequencePtr gamma, Reshape reshape = nullptr, bool plus_one = false)
+      : gamma_(std::move(gamma)), reshape_(std::move(reshape)), plus_one_(plus_one) {}
 
   Offer offer(const State& state) override {
-    const Index discoveries = std::max<Index>(state.discoveries, 1);
+    const Index discoveries = counted(state);
     const double multiple = reshape_ ? reshape_(state.test, discoveries) : discoveries;
     return {state.alpha * gamma_->at(state.test) * multiple};
   }
+  double estimate(const State& state) const override { return state.spent / counted(state); }
 
  private:
+  Index counted(const State& state) const {
+    return plus_one_ ? state.discoveries + 1 : std::max<Index>(state.discoveries, 1);
+  }
+
   SequencePtr gamma_;
   Reshape reshape_;
+  bool plus_one_;
 };
 
 // LOND* with the reshaping of Benjamini and Yekutieli.
 class LondBy final : public Cloneable<LondBy> {
  public:
-  explicit LondBy(SequencePtr gamma) : lond_(std::move(gamma)) {}
+  explicit LondBy(SequencePtr gamma, bool plus_one = false)
+      : lond_(std::move(gamma), nullptr, plus_one) {}
 
   Offer offer(const State& state) override { return {lond_.offer(state).level / harmonic_}; }
+  double estimate(const State& state) const override { return lond_.estimate(state); }
   void on_start(const State& state, const Offer& /*offer*/) override {
     harmonic_ += 1.0 / (state.test + 1);
   }
@@ -46,6 +55,19 @@ class LondBy final : public Cloneable<LondBy> {
  private:
   Lond lond_;
   double harmonic_ = 1;
+};
+
+// e-LOND (Xu and Ramdas 2024).
+class ELond final : public Cloneable<ELond> {
+ public:
+  explicit ELond(SequencePtr gamma) : lond_(std::move(gamma), nullptr, true) {}
+
+  Offer offer(const State& state) override { return lond_.offer(state); }
+  Evidence evidence() const override { return Evidence::kEvalue; }
+  double estimate(const State& state) const override { return lond_.estimate(state); }
+
+ private:
+  Lond lond_;
 };
 
 class AlphaSpending final : public Cloneable<AlphaSpending> {

@@ -1,0 +1,42 @@
+#' e-LOND: the FDR under any dependence, with e-values
+#'
+#' For tests whose dependence you cannot describe. An *e-value* is a number, never negative, whose
+#' mean is at most 1 if the null hypothesis is true. A likelihood ratio is one, and
+#' [sequential_test()] makes them from estimates. Large values are evidence, up to `Inf`.
+#'
+#' Test `t` gets the level `alpha * gamma[t] * (D + 1)`, where `D` counts the rejections among the
+#' tests that have finished. It is rejected if its e-value is at least `1 / level`. The rule reads
+#' the column `evalue` in place of `pval`, or takes a plain vector as e-values. It ignores lags,
+#' batches and shared dates, since dependence does it no harm. Its `fdp_hat` is the sum of the
+#' levels over `D + 1`.
+#'
+#' @section Guarantee:
+#' The FDR is at most `alpha` under any dependence, at any time, and however long each test runs.
+#' What you report for each test must be an e-value:
+#'
+#' * A test that you stop in the light of other tests' results must stay valid given those results.
+#'   That can fail where they share data.
+#' * The running maximum of a sequence of e-values is no e-value. Report the current one.
+#' * Nor is `1 / pval` one. For p-values, use `rule_lond(reshape = "by")`.
+#'
+#' @section Choosing gamma:
+#' The sequence can matter more than the rule. If there will be at most `n` tests, use
+#' `gamma_flat(n)`. The default is for streams with no end in sight, and holds back so much that it
+#' spends under a quarter of `alpha` in 200 tests. The example shows what that costs.
+#'
+#' @param gamma A [sequence][sequences] or a numeric vector.
+#' @return A rule, of class `fdr_rule`.
+#' @references Xu, Z. and Ramdas, A. (2024). Online multiple testing with e-values. *Proceedings of
+#'   Machine Learning Research*, 238.
+#' @examples
+#' set.seed(1)
+#' z <- rnorm(200, mean = 3.5 * rbinom(200, 1, 0.3))
+#' tests <- data.frame(evalue = dnorm(z, mean = 3.5) / dnorm(z))
+#'
+#' sum(online_fdr(tests, rule_elond())$R)
+#' sum(online_fdr(tests, rule_elond(gamma_flat(200)))$R)
+#' @concept FDR
+#' @export
+rule_elond <- function(gamma = gamma_lord()) {
+  new_rule("elond", gamma = as_gamma(gamma))
+}

@@ -1,0 +1,54 @@
+#' Rules for the familywise error rate (FWER)
+#'
+#' These rules keep the chance of even one false rejection at or under `alpha`, as a confirmatory
+#' trial may need. Pass them to [online_fdr()] or [fdr_stream()] like any other. Both use again the
+#' part of `alpha` that an earlier test turned out not to need, once that test is visible: it has a
+#' result, and is outside the new test's conflict set.
+#'
+#' `rule_fallback()` gives test `t` the level `alpha * gamma[t]`, plus the level of each rejection
+#' that has become visible since test `t - 1` started. So it rejects all that
+#' [rule_alpha_spending()] does. With `gamma_flat(n)` no level is under Bonferroni's.
+#'
+#' `rule_addis_graph()` gives test `t` the level `(tau - lambda) * b[t]`, where `b[t]` is
+#' `alpha * gamma[t]` plus a part of each refund. A test `j` is refunded if `p <= lambda` or
+#' `p > tau`. It then adds `b[j] * gamma[1]` to the first test that sees it, `b[j] * gamma[2]` to
+#' the next, and so on. These are the simplest weights of its authors that pass over conflicts. It
+#' gains where few tests overlap and many p-values are small or large.
+#'
+#' Under these two rules, `fdp_hat` is the part of `alpha` that is spent or held by running tests.
+#'
+#' @section Guarantees:
+#' * The fallback rule controls the FWER under any dependence, declared or not, if how long a test
+#'   runs does not depend on any data. If tests stop early, their p-values must be sequential, and
+#'   valid given the tests outside their conflict sets.
+#' * ADDIS-Graph controls it if each null p-value is [uniformly conservative][guarantees] given the
+#'   tests outside its conflict set. It discards large p-values, as ADDIS does (Tian and Ramdas
+#'   2019), so **do not stop its tests early**, least of all for futility: that piles null p-values
+#'   up near 1, where they are refunded. Interim looks are refused. With `tau = 1` it discards
+#'   nothing, needs only valid p-values, and allows sequential ones.
+#'
+#' @param gamma A [sequence][sequences] or a numeric vector. If there will be at most `n` tests,
+#'   `gamma_flat(n)` is usually far better than the default, which spends 44% of `alpha` on the
+#'   first.
+#' @inheritParams rules
+#' @return A rule, of class `fdr_rule`.
+#' @references Fischer, L., Bofill Roig, M. and Brannath, W. (2023). ADDIS-Graphs for online error
+#'   control with application to platform trials. arXiv:2301.11711.
+#' @template ref-tian-addis
+#' @template ref-tian-fwer
+#' @examples
+#' recovery <- system.file("extdata", "recovery.csv", package = "asyncFDR")
+#' online_fdr(recovery, rule_fallback(gamma_flat(20)))
+#' summary(online_fdr(recovery, rule_addis_graph(0.3 * 0.7^(0:19), lambda = 0.3, tau = 0.8)))
+#' @concept FWER
+#' @export
+rule_fallback <- function(gamma = gamma_power()) {
+  new_rule("fallback", gamma = as_gamma(gamma))
+}
+
+#' @rdname rule_fallback
+#' @export
+rule_addis_graph <- function(gamma = gamma_power(), lambda = 0.25, tau = 0.5) {
+  thresholds <- check_thresholds(lambda, tau)
+  new_rule("addis_graph", gamma = as_gamma(gamma), lambda = thresholds$lambda, tau = thresholds$tau)
+}

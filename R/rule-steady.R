@@ -1,0 +1,124 @@
+#' The steady rule: high power, with an FDR guarantee
+#'
+#' The rule to try first. It keeps its power when many tests overlap, and needs no tuning. Told that
+#' there will be at most `n` tests, it gives none of them less than Bonferroni's `alpha / n`. It
+#' takes constant time for each test, and it can use weights.
+#'
+#' This is the package's own rule, not a published procedure. `vignette("power")` compares it with
+#' the others, and `vignette("method")` has its proof.
+#'
+#' @section Guarantee:
+#' The mFDR is at most `alpha` if each null p-value is valid given the tests outside its conflict
+#' set. So is the FDR, if the p-values are also independent, or [PRDS][guarantees] within conflict
+#' sets, and how long a test runs does not depend on any data. Tests that stop early on sequential
+#' p-values keep the mFDR bound only.
+#'
+#' With `tau` below 1 it discards large p-values, as ADDIS does (Tian and Ramdas 2019). Both bounds
+#' then need [uniformly conservative][guarantees] nulls, and that of the FDR needs independence.
+#' **Do not stop such tests early**, least of all for futility: that piles null p-values up near 1,
+#' where they are refunded. Interim looks are refused.
+#'
+#' @section Formula:
+#' The budget lies in three pots. At first `reserve` holds `0.95 * alpha`, or all of `alpha` if `n`
+#' is given. Test `t`, of weight `w`, takes the part `w / (w + h - 1)` of each pot, where `h` is the
+#' pot's horizon, or `n - t + 1` if that is less:
+#'
+#' | pot | horizon | share of a reward |
+#' | --- | --- | --- |
+#' | `quick` | `1.5 + 1.2 * sqrt(crowd) + 0.8 * abs(wait - last_wait) + 0.05 * sqrt(t)` | 0.6 |
+#' | `slow` | `3 * sqrt(t)` | 0.37 |
+#' | `reserve` | `16 + 2 * t`, or `n - t + 1` if `n` is given | 0.03 |
+#'
+#' The three parts add up to its `draw`, and then
+#'
+#' ```
+#' lambda = tau * 0.35 * 18 / (18 + crowd)
+#' level  = min((tau - lambda) * draw, tau * draw / (1 + draw), tau / 2, max_level)
+#' lambda = max(lambda, level)
+#' least  = min(tau * w * alpha / n, tau * draw, tau / 2, max_level)
+#' if level < least:  level = least;  lambda = tau - level / draw
+#' ```
+#'
+#' * The test costs `level / (tau - lambda)`. What is left of its draw goes to `quick`.
+#' * Once it is visible, its cost goes back to `quick` if `p > tau`, or if both `p` and its level
+#'   are at most `lambda`.
+#' * Each visible rejection earns a reward of `alpha`. The first earns only what `reserve` did not
+#'   get at the start.
+#' * `wait` counts the tests that have started since a result last became visible. `last_wait` is
+#'   the value that `wait` had for the last test before that result, and starts at 0. Together they
+#'   learn the size of batches.
+#' * `crowd` is the size of the conflict set, plus `max(last_wait - wait, 0)`.
+#'
+#' @section Weights:
+#' Give a test a weight above 1 to raise its level at the expense of later tests, or below 1 to
+#' save on it: `columns = c(weight = "priority")` in [online_fdr()], or `weight` in [start_test()].
+#' Fix each weight before the test has data, and without regard to other tests' results. Keep their
+#' mean near 1. The promise of Bonferroni's level is for tests without weights.
+#'
+#' @param n A whole number: the most tests there will be. A later test is an error. Give it for up
+#'   to about 200 tests. In a longer stream the even spread makes for a slow start, and `Inf`, for
+#'   no limit, usually finds more.
+#' @param tau A number above 0 and at most 1: p-values above it are discarded, at no cost. Use 0.5
+#'   if many null p-values lie near 1, as in one-sided tests of changes that do harm. It also
+#'   multiplies the least level, `alpha / n`.
+#' @param max_level A number above 0 and at most 1: a cap on every level. Without one, a run of
+#'   discoveries can raise a level to `tau / 2`, far above `alpha`.
+#' @param ... Named numbers that replace the formula's constants, for research: `quick_horizon`
+#'   (1.5), `crowd_weight` (1.2), `wait_weight` (0.8), `age_weight` (0.05), `slow_weight` (3),
+#'   `reserve_horizon` (16), `slow_share` (0.37), `reserve_share` (0.03), `held_share` (0.05, the
+#'   first reward), `calm_lambda` (0.35) and `calm_size` (18). The guarantee holds for any allowed.
+#' @return A rule, of class `fdr_rule`.
+#' @template ref-zrnic
+#' @template ref-tian-addis
+#' @seealso [rules] for the published rules, and [guarantees] for the terms.
+#' @examples
+#' tests <- simulate_tests(pi1 = 0.1, finish_prob = 1 / 150, seed = 1)
+#' found <- function(rule) sum(online_fdr(tests, rule)$R[tests$non_null])
+#' c(steady = found(rule_steady()), lord = found(rule_lord()))
+#'
+#' # A trial of at most 20 arms, none tested above 0.025
+#' recovery <- system.file("extdata", "recovery.csv", package = "asyncFDR")
+#' online_fdr(recovery, rule_steady(n = 20, max_level = 0.025))
+#'
+#' plans <- data.frame(pval = c(0.004, 0.004, 0.3), priority = c(0.5, 2, 0.5))
+#' online_fdr(plans, rule_steady(), columns = c(weight = "priority"))
+#' @concept FDR
+#' @export
+rule_steady <- function(n = Inf, tau = 1, max_level = 1, ...) {
+  rule <- new_rule("steady")
+  if (!identical(n, Inf)) {
+    rule$n <- check_count(n, "n", lower = 1)
+  }
+  rule$tau <- check_proportion(tau, "tau")
+  rule$max_level <- check_proportion(max_level, "max_level")
+  if (...length() > 0) {
+    constants <- check_steady_constants(list(...))
+    changed <- unlist(constants) != unlist(steady_constants)
+    rule[names(constants)[changed]] <- constants[changed]
+  }
+  rule
+}
+
+# Fitted to simulated streams of many shapes, then rounded. A stored rule holds only the constants
+# that differ from these, so these can never change.
+steady_constants <- list(
+  quick_horizon = 1.5, crowd_weight = 1.2, wait_weight = 0.8, age_weight = 0.05, slow_weight = 3,
+  reserve_horizon = 16, slow_share = 0.37, reserve_share = 0.03, held_share = 0.05,
+  calm_lambda = 0.35, calm_size = 18
+)
+
+#' All the steady rule's constants, with those given in their place
+#' @param given List of named numbers, not yet checked.
+#' @noRd
+check_steady_constants <- function(given) {
+  constants <- replace_constants(steady_constants, given)
+  for (name in c("quick_horizon", "slow_weight", "reserve_horizon")) {
+    check_number(constants[[name]], name, 1)
+  }
+  for (name in c("held_share", "calm_lambda")) {
+    check_number(constants[[name]], name, 0, 1, open = c(FALSE, TRUE))
+  }
+  check_number(constants$slow_share + constants$reserve_share, "slow_share + reserve_share", 0, 1)
+  check_number(constants$calm_size, "calm_size", 0, open = c(TRUE, FALSE))
+  constants
+}
