@@ -1,7 +1,7 @@
 #' Estimate the power and error rates of rules
 #'
-#' Draws streams as [simulate_tests()] does, and tests each with every rule, exactly as
-#' [online_fdr()] would.
+#' Draws streams as [simulate_tests()] does, or with your own function, and tests each with every
+#' rule, exactly as [online_fdr()] would.
 #'
 #' A trial has `V` false rejections among `R`, counting tests that finish after the last has
 #' started. The estimates are:
@@ -10,30 +10,51 @@
 #'   is `NA` if none has.
 #' * `fdr`: the mean of `V / max(R, 1)`.
 #' * `mfdr`: the mean of `V` over the mean of `max(R, 1)`, with a delta-method standard error.
+#' * `fwer`: the share of trials with any false rejection.
 #'
 #' All rules see the same streams, and all scenarios are built from the same random numbers. So a
 #' row does not depend on what else is in the study, and the Monte Carlo errors of different rows
-#' tend to point the same way. The first trial is the stream that [simulate_tests()] gives for the
-#' same `seed`.
+#' tend to point the same way. Without `generate`, the first trial is the stream that
+#' [simulate_tests()] gives for the same `seed`, with e-values for the rules that read them.
+#'
+#' @section Your own design:
+#' `generate` is called for each trial, with a row of `scenarios` as its arguments. It returns a
+#' table for [online_fdr()] with a logical column `non_null`, as [simulate_design()] does. R's
+#' generator is seeded before each call, so the function needs no seed of its own. Factors arrive as
+#' text, and a list column passes each scenario a whole vector, such as an effect for each arm.
+#'
+#' A table is one stream, and has no interim looks. To study tests that stop early, use
+#' [online_fdr()] on each trial.
 #'
 #' @section Many cores, and progress:
 #' If the future package is installed, the trials are shared among the workers of the current
 #' `future::plan()`, which need asyncFDR installed. The numbers are the same under any plan, and
-#' without future. Functions in a rule take their global variables with them.
+#' without future. `generate`, and functions in a rule, take their global variables with them.
 #'
 #' If progressr is installed, `progressr::with_progress(simulate_fdr(...))` shows a bar.
 #'
 #' @param rules A list of [rules] with distinct names.
 #' @param scenarios A data frame with a row for each scenario, as from [expand.grid()]. Its columns
-#'   are arguments of [simulate_tests()], other than `seed`. The rest keep their defaults.
+#'   are arguments of `generate`, or else of [simulate_tests()], other than `seed` and `evalues`.
+#'   The rest keep their defaults. With `generate`, leave it out for a single scenario.
 #' @param trials A whole number up to a million: the streams for each scenario.
+#' @param generate A function that draws one trial's table, or `NULL` for [simulate_tests()].
+#' @param by_test `TRUE` gives a row for each test, in place of the rates of the whole stream.
+#' @param columns As for [online_fdr()], for the tables from `generate`. Weights are read only if
+#'   it names them, as in `c(weight = "priority")`, and every rule must then take weights.
 #' @inheritParams online_fdr
 #' @inheritParams simulate_tests
 #' @return A data frame of class `fdr_simulation`, which has a [plot][plot.fdr_simulation] method.
 #'   It has a row for each scenario and rule, with the scenario's columns, `rule`, the estimates
-#'   `power`, `fdr` and `mfdr`, and their Monte Carlo standard errors `power_se`, `fdr_se` and
-#'   `mfdr_se`. One trial gives no standard errors.
-#' @seealso `vignette("simulations")`, which repeats the experiments of Zrnic et al. (2021).
+#'   `power`, `fdr`, `mfdr` and `fwer`, and their Monte Carlo standard errors `power_se`, `fdr_se`,
+#'   `mfdr_se` and `fwer_se`. One trial gives no standard errors.
+#'
+#'   With `by_test`, it has a row for each scenario, rule and `test`, numbered in start order, with
+#'   its `id` if that is the same in every trial. `rejected` is the share of trials that rejected
+#'   it, with the standard error `rejected_se`, and `level` its mean level. If trials differ in
+#'   length, a row covers those that reach its test.
+#' @seealso `vignette("platform-trial")` and `vignette("ab-tests")` for designs of one's own, and
+#'   `vignette("simulations")`, which repeats the experiments of Zrnic et al. (2021).
 #' @template ref-zrnic
 #' @examples
 #' rules <- list("LORD*" = rule_lord(), "SAFFRON*" = rule_saffron())
@@ -41,116 +62,113 @@
 #' study <- simulate_fdr(rules, scenarios, trials = 50, seed = 1)
 #' study
 #' plot(study)
+#'
+#' arms <- data.frame(start = c(0, 0, 6, 12, 18), end = c(12, 12, 18, 24, 30))
+#' trial <- function(effect) simulate_design(arms, effect, pi1 = 0.4, shared_control = TRUE)
+#' simulate_fdr(rules, data.frame(effect = 2:3), trials = 100, seed = 1, generate = trial)
 #' @export
-simulate_fdr <- function(rules, scenarios, trials = 200, alpha = 0.05, seed = NULL) {
+simulate_fdr <- function(rules, scenarios, trials = 200, alpha = 0.05, seed = NULL,
+                         generate = NULL, by_test = FALSE, columns = NULL) {
   alpha <- check_fraction(alpha, "alpha")
+  if (missing(scenarios) && !is.null(generate)) {
+    scenarios <- data.frame(row.names = 1L)
+  }
   study <- list(
-    rules = check_rules(rules, alpha), designs = check_scenarios(scenarios),
+    rules = check_rules(rules, alpha), by_test = check_flag(by_test, "by_test"),
+    designs = check_scenarios(scenarios, generate), generate = generate,
+    columns = check_study_columns(columns, rules, generate),
     trials = seq_len(check_count(trials, "trials", 1, 1e6)), alpha = alpha, seed = choose_seed(seed)
   )
-  new_simulation(scenarios, names(rules), run_study(study), alpha)
+  tallies <- once_each(run_study(study))
+  warn_same_trials(tallies)
+  new_simulation(scenarios, tallies, study)
 }
 
-#' @param rules Any R object.
-#' @param alpha A checked number.
+#' @param columns As for `online_fdr()`, not yet checked.
+#' @param rules Named list of checked rules.
+#' @param generate A function or `NULL`.
 #' @noRd
-check_rules <- function(rules, alpha) {
-  check_given(rules, "rules")
-  labels <- names(rules)
-  if (!is.list(rules) || inherits(rules, "fdr_rule") || !rlang::is_named(rules)) {
-    stop_argument("rules", "a named list such as `list(lord = rule_lord())`", rules)
+check_study_columns <- function(columns, rules, generate) {
+  columns <- check_columns(columns)
+  if (length(columns) > 0 && is.null(generate)) {
+    stop_fdr("argument", "`columns` is for the tables from `generate`, and there is none.")
   }
-  if (anyDuplicated(labels)) {
-    stop_fdr(
-      "argument", "Each of `rules` needs a name of its own.",
-      found = sprintf("%s is repeated.", show_values(labels[anyDuplicated(labels)]))
-    )
+  for (label in if ("weight" %in% names(columns)[!is.na(columns)]) names(rules)) {
+    problem <- sprintf("The rule %s cannot run.", show_values(label))
+    with_context(check_rule_takes(rules[[label]], "weight"), problem)
   }
-  Map(function(rule, label) {
-    rule <- check_rule(rule, sprintf("rules[[%s]]", show_values(label)))
-    with_context(complete_rule(rule, alpha), sprintf("The rule %s cannot run.", show_values(label)))
-  }, rules, labels)
+  columns
 }
 
-#' The checked design of each row
-#' @param scenarios Any R object.
+#' For each row, its checked design, or its arguments for `generate`
+#' @param scenarios A data frame, not yet checked.
+#' @param generate A function or `NULL`, not yet checked.
 #' @noRd
-check_scenarios <- function(scenarios) {
+check_scenarios <- function(scenarios, generate = NULL) {
   check_given(scenarios, "scenarios")
   if (!is.data.frame(scenarios)) {
     stop_argument("scenarios", "a data frame such as `expand.grid(pi1 = c(0.1, 0.5))`", scenarios)
   }
-  defaults <- lapply(formals(simulate_tests)[design_columns()], eval)
-  columns <- names(scenarios)
-  unusable <- !columns %in% names(defaults) | duplicated(columns) |
-    !vapply(scenarios, function(column) is.atomic(column) && is.null(dim(column)), NA)
-  if (any(unusable)) {
-    stop_fdr(
-      "argument", "Each column of `scenarios` must be a vector for one argument of a stream.",
-      sprintf("Use any of %s, once each.", toString(backtick(names(defaults)))),
-      sprintf("Column %s is not.", backtick(utils::head(columns[unusable], 5)))
-    )
+  if (!is.null(generate)) {
+    return(own_scenarios(scenarios, generate))
   }
+  defaults <- lapply(formals(simulate_tests)[design_columns()], eval)
+  check_scenario_columns(scenarios, names(defaults), is.atomic, "a stream")
   lapply(seq_len(nrow(scenarios)), function(row) {
-    arguments <- replace(defaults, columns, lapply(scenarios, `[`, row))
+    arguments <- replace(defaults, names(scenarios), lapply(scenarios, `[`, row))
     problem <- sprintf("Row %d of `scenarios` cannot be simulated.", row)
     with_context(do.call(check_design, arguments), problem, rows = row)
   })
+}
+
+#' @param scenarios Data frame.
+#' @param generate A function, not yet checked.
+#' @noRd
+own_scenarios <- function(scenarios, generate) {
+  if (!is.function(generate) || is.primitive(generate)) {
+    stop_argument("generate", "a function such as `function() simulate_design(tests)`", generate)
+  }
+  takes <- names(formals(generate))
+  if ("..." %in% takes) {
+    takes <- setdiff(c(takes, names(scenarios)), c("...", "", NA))
+  }
+  check_scenario_columns(scenarios, takes, function(x) is.atomic(x) || is.list(x), "`generate`")
+  taken <- intersect(names(scenarios), simulation_columns)
+  if (length(taken) > 0) {
+    stop_fdr(
+      "argument", sprintf("The result needs the name %s for itself.", backtick(taken[1])),
+      "Rename that column of `scenarios`, and the argument of `generate`."
+    )
+  }
+  columns <- lapply(scenarios, function(x) if (is.factor(x)) as.character(x) else x)
+  lapply(seq_len(nrow(scenarios)), function(row) lapply(columns, `[[`, row))
+}
+
+#' @param scenarios Data frame.
+#' @param takes Character vector: the arguments that its columns may set.
+#' @param has_type Function: whether a column's type will do.
+#' @param whose String: what takes them.
+#' @noRd
+check_scenario_columns <- function(scenarios, takes, has_type, whose) {
+  columns <- names(scenarios)
+  unusable <- !columns %in% takes | duplicated(columns) |
+    !vapply(scenarios, function(column) has_type(column) && is.null(dim(column)), NA)
+  if (any(unusable)) {
+    stop_fdr(
+      "argument",
+      sprintf("Each column of `scenarios` must be a vector for one argument of %s.", whose),
+      if (length(takes) == 0) {
+        "It takes none."
+      } else {
+        sprintf("Use any of %s, once each.", toString(backtick(takes)))
+      },
+      sprintf("Column %s is not.", backtick(utils::head(columns[unusable], 5)))
+    )
+  }
 }
 
 #' The columns that a scenario may have
 #' @noRd
 design_columns <- function() {
   names(formals(check_design))
-}
-
-#' Say where in a study an error arose, and keep its class
-#' @param call An expression.
-#' @param problem String, evaluated only on an error.
-#' @param ... Fields of the condition.
-#' @noRd
-with_context <- function(call, problem, ...) {
-  withCallingHandlers(call, asyncFDR_error = function(error) {
-    error["call"] <- list(NULL)
-    stop_fdr(sub("^asyncFDR_error_", "", class(error)[1]), problem, parent = error, ...)
-  })
-}
-
-#' @param scenarios Checked data frame.
-#' @param labels Character vector: the names of the rules.
-#' @param counts List from `run_study()`.
-#' @param alpha A checked number.
-#' @noRd
-new_simulation <- function(scenarios, labels, counts, alpha) {
-  row <- rep(seq_along(counts), each = length(labels))
-  rule <- rep(seq_along(labels), length(counts))
-  rates <- vapply(seq_along(row), function(i) {
-    trials <- counts[[row[i]]]
-    estimate_rates(trials$false[, rule[i]], trials$true[, rule[i]], trials$non_null[, 1])
-  }, estimate_rates(0, 0, 0))
-  columns <- c(lapply(scenarios, `[`, row), list(rule = labels[rule]), as.data.frame(t(rates)))
-  structure(list2DF(columns), alpha = alpha, class = c("fdr_simulation", "data.frame"))
-}
-
-#' @param false,true,non_null Numeric vectors: each trial's discoveries and non-nulls.
-#' @noRd
-estimate_rates <- function(false, true, non_null) {
-  standard_error <- function(values) stats::sd(values) / sqrt(length(values))
-  found <- (true / non_null)[non_null > 0]
-  rejections <- pmax(false + true, 1)
-  mfdr <- mean(false) / mean(rejections)
-  c(
-    power = if (length(found) > 0) mean(found) else NA, fdr = mean(false / rejections), mfdr = mfdr,
-    power_se = standard_error(found), fdr_se = standard_error(false / rejections),
-    mfdr_se = standard_error(false - mfdr * rejections) / mean(rejections)
-  )
-}
-
-#' @export
-`[.fdr_simulation` <- function(x, ...) {
-  part <- NextMethod()
-  if (is.data.frame(part)) {
-    attr(part, "alpha") <- attr(x, "alpha")
-  }
-  part
 }

@@ -8,7 +8,8 @@
 #' `rule` a factor with the same levels in each.
 #'
 #' @param x,object A result of [simulate_fdr()], or some of its rows.
-#' @param measures A character vector: any of `"power"`, `"fdr"` and `"mfdr"`.
+#' @param measures A character vector: any of `"power"`, `"fdr"`, `"mfdr"` and `"fwer"`. A study
+#'   by test has `"rejected"` and `"level"` instead, and shows both along `"test"` by default.
 #' @param along A string: the scenario column for the horizontal axis. `NULL` takes the numeric one
 #'   with the most values. If none varies, the rules stand side by side.
 #' @param ... Not used.
@@ -19,8 +20,17 @@
 #' plot(study, measures = c("power", "mfdr"))
 #' @export
 plot.fdr_simulation <- function(x, measures = c("power", "fdr"), along = NULL, ...) {
+  by_test <- all(c("test", "level") %in% names(x)) && !"power" %in% names(x)
+  if (by_test && missing(measures)) {
+    measures <- c("rejected", "level")
+  }
   check_measures(x, measures)
-  settings <- plain_frame(x)[intersect(names(x), design_columns())]
+  varied <- c(design_columns(), attr(x, "settings"), if (by_test) "test")
+  settings <- plain_frame(x)[intersect(names(x), varied)]
+  settings[] <- lapply(settings, label_lists)
+  if (by_test && is.null(along)) {
+    along <- "test"
+  }
   if (is.null(along)) {
     along <- widest_setting(settings)
   } else {
@@ -34,8 +44,9 @@ plot.fdr_simulation <- function(x, measures = c("power", "fdr"), along = NULL, .
     ggplot2::aes(colour = .data$rule, fill = .data$rule) +
     alpha_line(rates, attr(x, "alpha")) +
     rate_layers(rates) +
-    rule_scales(levels(rates$rule)) +
     ggplot2::expand_limits(y = 0) +
+    (if (identical(along, "test")) count_axis()) +
+    ggplot2::scale_y_continuous(labels = tick_labels) +
     ggplot2::facet_grid(measure ~ panel, scales = "free_y", switch = "y") +
     ggplot2::labs(x = along, y = NULL) +
     plot_theme() +
@@ -47,23 +58,40 @@ plot.fdr_simulation <- function(x, measures = c("power", "fdr"), along = NULL, .
 #' @rawNamespace S3method(ggplot2::autoplot, fdr_simulation)
 autoplot.fdr_simulation <- function(object, # nolint: object_name_linter.
                                     measures = c("power", "fdr"), along = NULL, ...) {
-  plot.fdr_simulation(object, measures, along)
+  if (missing(measures)) plot(object, along = along) else plot(object, measures, along)
 }
 
-measure_labels <- c(power = "Power", fdr = "FDR", mfdr = "mFDR")
+error_labels <- c(fdr = "FDR", mfdr = "mFDR", fwer = "FWER")
+measure_labels <- c(power = "Power", error_labels, rejected = "Share rejected", level = "Mean level")
+
+#' A list column as text: its names, or else its values
+#' @param column A scenario column.
+#' @noRd
+label_lists <- function(column) {
+  if (!is.list(column)) {
+    return(column)
+  }
+  kinds <- unique(column)
+  labels <- if (rlang::is_named(column)) {
+    names(column)[!duplicated(column)]
+  } else {
+    short_labels(as.character(kinds))
+  }
+  factor(match(column, kinds), seq_along(kinds), make.unique(labels, " #"))
+}
 
 #' @param x An `fdr_simulation` data frame.
-#' @param measures Any R object.
+#' @param measures A character vector, not yet checked.
 #' @noRd
 check_measures <- function(x, measures) {
   if (!is.character(measures) || length(measures) == 0) {
     stop_argument("measures", "a character vector such as `c(\"power\", \"mfdr\")`", measures)
   }
   lapply(measures, check_choice, "measures", names(measure_labels))
-  lost <- setdiff(c("rule", measures, paste0(measures, "_se")), names(x))
+  lost <- setdiff(c("rule", measures, sprintf("%s_se", setdiff(measures, "level"))), names(x))
   if (length(lost) > 0) {
     stop_fdr(
-      "argument", sprintf("This table no longer holds %s.", toString(backtick(lost))),
+      "argument", sprintf("This table does not hold %s.", toString(backtick(lost))),
       "Plot a result of `simulate_fdr()` with all its columns."
     )
   }
@@ -84,12 +112,11 @@ widest_setting <- function(settings) {
 #' @param along String or `NULL`: one of them.
 #' @noRd
 long_rates <- function(x, measures, settings, along) {
-  in_order <- function(labels) if (is.factor(labels)) labels else factor(labels, unique(labels))
-  rule <- in_order(x$rule)
+  rule <- in_given_order(x$rule)
   position <- if (is.null(along)) rule else settings[[along]]
-  panel <- in_order(panel_labels(settings[setdiff(names(settings), along)]))
+  panel <- in_given_order(panel_labels(settings[setdiff(names(settings), along)]))
   do.call(rbind, lapply(measures, function(measure) {
-    margin <- 2 * x[[paste0(measure, "_se")]]
+    margin <- if (measure == "level") 0 else 2 * x[[paste0(measure, "_se")]]
     margin[is.na(margin)] <- 0
     data.frame(
       measure = factor(measure, measures, measure_labels[measures]), panel, rule, along = position,
@@ -119,7 +146,7 @@ panel_labels <- function(settings) {
 #' @param alpha A number, or `NULL` if the table has lost it.
 #' @noRd
 alpha_line <- function(rates, alpha) {
-  errors <- unique(rates[rates$measure != measure_labels[["power"]], "measure", drop = FALSE])
+  errors <- unique(rates[rates$measure %in% error_labels, "measure", drop = FALSE])
   if (is_number(alpha) && nrow(errors) > 0) {
     ggplot2::geom_hline(
       ggplot2::aes(yintercept = .data$alpha), cbind(errors, alpha),
@@ -138,19 +165,9 @@ rate_layers <- function(rates) {
   band <- ggplot2::aes(ymin = .data$low, ymax = .data$high)
   list(
     if (any(joined)) ggplot2::geom_ribbon(band, rates[joined, ], colour = NA, alpha = 0.25),
-    if (any(joined)) ggplot2::geom_line(data = rates[joined, ], linewidth = 0.4),
+    if (any(joined)) ggplot2::geom_line(ggplot2::aes(linewidth = .data$rule), rates[joined, ]),
     if (!all(joined)) ggplot2::geom_linerange(band, rates[!joined, ], position = position),
-    ggplot2::geom_point(ggplot2::aes(shape = .data$rule), size = 1.3, position = position)
+    ggplot2::geom_point(ggplot2::aes(shape = .data$rule), size = 2, position = position),
+    rule_scales(rates$rule, c("colour", "fill", "shape", if (any(joined)) "linewidth"))
   )
-}
-
-#' Rules differ in shape as well as colour. The two cycles differ in length, so pairs stay distinct.
-#' @param labels Character vector: the rules, in order.
-#' @noRd
-rule_scales <- function(labels) {
-  styles <- list(colour = okabe_ito, fill = okabe_ito, shape = c(16, 17, 15, 18, 4, 1, 2, 0, 3))
-  unname(Map(function(aesthetic, values) {
-    values <- stats::setNames(rep_len(values, length(labels)), labels)
-    ggplot2::scale_discrete_manual(aesthetic, values = values, name = NULL, limits = force)
-  }, names(styles), styles))
 }

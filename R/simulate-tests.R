@@ -30,11 +30,14 @@
 #' @param rho A number from -1 to 1: the correlation of neighbours within a lag or a batch.
 #' @param seed A whole number, which leaves R's random state alone, or `NULL` to follow
 #'   [set.seed()].
+#' @param evalues `TRUE` adds the column `evalue`, for a rule that reads e-values. It is the
+#'   likelihood ratio of `Z[t]`: its density if the test is non-null, over that if it is null.
 #' @return A data frame with a row for each test, in start order: `id`, `pval`, `decision.times`,
 #'   `lags` and `batch`, as [online_fdr()] reads them, and the logical `non_null`. A test that
 #'   finishes after the last one has started has a decision time above `n`, and its p-value.
 #' @template ref-zrnic
-#' @seealso [simulate_fdr()] for power and error rates over many streams.
+#' @seealso [simulate_fdr()] for power and error rates over many streams, and [simulate_design()]
+#'   for tests whose timing you give.
 #' @examples
 #' tests <- simulate_tests(pi1 = 0.2, finish_prob = 1 / 50, lag = 10, seed = 1)
 #' head(tests)
@@ -43,23 +46,26 @@
 #' table(non_null = result$non_null, rejected = result$R)
 #' @export
 simulate_tests <- function(n = 1000, pi1 = 0.3, alternative = c("shift", "gaussian"), mu = 3,
-                           finish_prob = 1, lag = 0, batch_size = 1, rho = 0.5, seed = NULL) {
+                           finish_prob = 1, lag = 0, batch_size = 1, rho = 0.5, seed = NULL,
+                           evalues = FALSE) {
   design <- check_design(n, pi1, alternative, mu, finish_prob, lag, batch_size, rho)
-  draw_tests(design, choose_seed(seed))
+  check_flag(evalues, "evalues")
+  draw_tests(design, choose_seed(seed), evalues = evalues)
 }
 
 #' The table of one trial
 #' @param design List from `check_design()`.
 #' @param seed,trial Integers.
+#' @param evalues Flag: add e-values.
 #' @noRd
-draw_tests <- function(design, seed, trial = 1L) {
-  drawn <- with_engine_errors(simulation_function("stream_columns")(design, seed, trial))
+draw_tests <- function(design, seed, trial = 1L, evalues = FALSE) {
+  drawn <- with_engine_errors(simulation_function("stream_columns")(design, seed, trial, evalues))
   id <- seq_len(design$n)
-  list2DF(list(
+  list2DF(c(list(
     id = id, pval = drawn$pval, decision.times = drawn$decision.times,
     lags = rep.int(design$lag, design$n), batch = (id - 1L) %/% design$batch_size + 1L,
     non_null = drawn$non_null
-  ))
+  ), if (evalues) drawn["evalue"]))
 }
 
 #' A function of the simulation module
@@ -70,7 +76,8 @@ simulation_function <- function(name) {
 }
 
 #' Check the arguments that describe a stream, and return them as a list
-#' @param n,pi1,alternative,mu,finish_prob,lag,batch_size,rho Any R objects.
+#' @param n,pi1,alternative,mu,finish_prob,lag,batch_size,rho As for `simulate_tests()`, not yet
+#'   checked.
 #' @noRd
 check_design <- function(n, pi1, alternative, mu, finish_prob, lag, batch_size, rho) {
   alternatives <- eval(formals(simulate_tests)$alternative)
@@ -105,12 +112,4 @@ check_covariance <- function(design) {
       )
     )
   }
-}
-
-#' The caller's seed, or one from R's generator
-#' @param seed Any R object.
-#' @noRd
-choose_seed <- function(seed) {
-  most <- .Machine$integer.max
-  if (is.null(seed)) sample.int(most, 1) else check_count(seed, "seed", -most, most)
 }

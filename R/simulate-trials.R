@@ -1,5 +1,6 @@
 #' Run a study's trials, here or on the workers of the current plan
-#' @param study List: checked `rules`, `designs`, `alpha` and `seed`, and the `trials` by number.
+#' @param study List: the checked arguments of `simulate_fdr()`, with the scenarios as `designs` and
+#'   the `trials` by number.
 #' @return For each design, a list from `run_scenario()`.
 #' @noRd
 run_study <- function(study) {
@@ -22,7 +23,7 @@ run_on_workers <- function(study) {
   trials <- study$trials
   # A scheduler may offer unlimited workers.
   workers <- min(future::nbrOfWorkers(), length(trials), 1000)
-  needs <- rule_globals(study$rules)
+  needs <- callback_globals(c(unlist(study$rules, recursive = FALSE), study$generate))
   futures <- lapply(split(trials, ceiling(trials / length(trials) * workers)), function(share) {
     job <- list(run = run_share, study = replace(study, "trials", list(share)))
     future::future(
@@ -36,16 +37,16 @@ run_on_workers <- function(study) {
     stop(error)
   })
   lapply(seq_along(study$designs), function(row) {
-    do.call(Map, c(list(rbind), lapply(shares, `[[`, row)))
+    Reduce(join_tallies, lapply(shares, `[[`, row))
   })
 }
 
-#' What the functions in rules need from this session. A closure carries all but these with it.
-#' @param rules List of checked rules.
+#' What users' functions need from this session. A closure carries all but these with it.
+#' @param values List, of which only the functions count.
 #' @return A list: the `globals`, by name, and the attached `packages`.
 #' @noRd
-rule_globals <- function(rules) {
-  callbacks <- Filter(is.function, unlist(rules, recursive = FALSE, use.names = FALSE))
+callback_globals <- function(values) {
+  callbacks <- Filter(is.function, unname(values))
   needs <- lapply(callbacks, function(callback) {
     future::getGlobalsAndPackages(quote(callback), envir = environment())
   })
@@ -59,48 +60,75 @@ rule_globals <- function(rules) {
 #' @param study As for `run_study()`, with the trials for this process.
 #' @noRd
 run_share <- function(study) {
-  local_random_state()
-  # The streams do not use R's generator, but a function in a rule may.
-  set.seed(study$seed, "Mersenne-Twister", "Inversion", "Rejection")
-  study$rule_seeds <- sample.int(.Machine$integer.max, max(study$trials), replace = TRUE)
-  study$specs <- lapply(study$rules, engine_spec, study$alpha)
+  # The built-in streams do not use R's generator, but `generate` and functions in rules may.
+  local_seed(study$seed)
+  study$trial_seeds <- sample.int(.Machine$integer.max, max(study$trials), replace = TRUE)
+  specs <- lapply(study$rules, engine_spec, study$alpha)
+  study$engines <- with_engine_errors(simulation_function("new_engines")(specs))
+  # The garbage collector cannot see how much the engines hold, so it would be slow to free them.
+  on.exit(simulation_function("free_engines")(study$engines), add = TRUE)
+  study$evidence <- vapply(specs, rule_evidence, "")
+  study$dependence <- !vapply(specs, ignores_dependence, NA)
+  local_design_memory()
   study$tick <- throttle(study$progress)
-  counts <- lapply(seq_along(study$designs), run_scenario, study)
+  tallies <- once_each(lapply(seq_along(study$designs), run_scenario, study))
   study$tick(0, now = TRUE)
-  counts
+  tallies
 }
 
 #' @param row Whole number: the scenario.
 #' @param study List, as `run_share()` completes it.
-#' @return A list of integer matrices with a row for each trial: `false` and `true` discoveries,
-#'   with a column for each rule, and `non_null`.
+#' @return A tally, as `join_tallies()` describes it.
 #' @noRd
 run_scenario <- function(row, study) {
   design <- study$designs[[row]]
-  dependence <- !vapply(study$specs, ignores_dependence, NA)
-  simulator <- simulation_function("new_simulator")(design, study$specs, dependence)
-  # The garbage collector cannot see how much the simulator holds, so it would be slow to free it.
-  on.exit(simulation_function("free_simulator")(simulator))
-  draw <- simulation_function("draw_trial")
-  score <- simulation_function("score_rule")
-  found <- array(0L, c(length(study$trials), length(study$specs), 2))
-  non_null <- matrix(0L, length(study$trials))
-  rule <- 1L
+  draw <- if (is.null(study$generate)) built_in_trials(design, study) else own_trials(design, study)
+  run <- simulation_function("run_trial")
+  rules <- seq_along(study$rules)
+  # Rules that read a trial alike share its release times.
+  views <- paste(study$evidence, study$dependence)
+  first <- match(views, views)
+  false <- true <- matrix(0L, length(study$trials), length(rules))
+  streams <- matrix(0, length(study$trials), 2, dimnames = list(NULL, c("non_null", "signature")))
+  by_test <- NULL
+  release <- runs <- list()
   with_context(
-    with_engine_errors(tests = design$n, for (i in seq_along(study$trials)) {
-      non_null[i] <- draw(simulator, study$seed, study$trials[i])
-      for (rule in seq_along(study$specs)) {
-        set.seed(study$rule_seeds[study$trials[i]])
-        found[i, rule, ] <- score(simulator, rule)
+    with_engine_errors(tests = length(drawn$non_null), for (i in seq_along(study$trials)) {
+      rule <- 0L
+      drawn <- list()
+      drawn <- draw(study$trials[i])
+      for (rule in rules) {
+        tests <- drawn$tests[[study$evidence[rule]]]
+        value <- tests[[study$evidence[rule]]]
+        if (first[rule] == rule) {
+          release[[rule]] <- release_times(tests, study$dependence[rule])
+        }
+        set.seed(study$trial_seeds[study$trials[i]])
+        ran <- run(study$engines, rule, value, release[[first[rule]]], as.double(tests$weight))
+        true[i, rule] <- sum(drawn$non_null[ran$rejected])
+        false[i, rule] <- sum(ran$rejected) - true[i, rule]
+        runs[[rule]] <- if (study$by_test) ran
+      }
+      streams[i, ] <- c(sum(drawn$non_null), drawn$signature)
+      if (study$by_test) {
+        by_test <- join_test_sums(by_test, test_sums(runs, drawn$id))
       }
       study$tick(1)
     }),
-    sprintf("The rule %s failed in scenario %d.", show_values(names(study$specs)[rule]), row)
+    describe_failure(names(study$rules)[rule], row)
   )
-  list(
-    false = matrix(found[, , 1], nrow(found)), true = matrix(found[, , 2], nrow(found)),
-    non_null = non_null
-  )
+  list(false = false, true = true, streams = streams, by_test = by_test)
+}
+
+#' @param rule String: the name of the rule that was running. Empty while a trial is drawn.
+#' @param row Whole number: the scenario.
+#' @noRd
+describe_failure <- function(rule, row) {
+  if (length(rule) == 0) {
+    sprintf("A trial of scenario %d could not be drawn.", row)
+  } else {
+    sprintf("The rule %s failed in scenario %d.", show_values(rule), row)
+  }
 }
 
 #' Counts trials, and passes them on a few times a second, since a report outlasts a trial
@@ -117,25 +145,4 @@ throttle <- function(progress) {
       last <<- unclass(Sys.time())
     }
   }
-}
-
-#' Put R's generator back as it is now when the calling frame ends
-#' @param frame Environment: the calling frame.
-#' @noRd
-local_random_state <- function(frame = parent.frame()) {
-  session <- globalenv()
-  state <- session$.Random.seed
-  kinds <- RNGkind()
-  restore <- function() {
-    if (is.null(state)) {
-      # With no state to carry them, the kinds must be set. One of them always warns.
-      suppressWarnings(RNGkind(kinds[1], kinds[2], kinds[3]))
-      rm(".Random.seed", envir = session)
-    } else {
-      session[[".Random.seed"]] <- state
-      # R takes the kinds from the state only when it next reads it.
-      RNGkind()
-    }
-  }
-  do.call(on.exit, list(as.call(list(restore)), add = TRUE), envir = frame)
 }

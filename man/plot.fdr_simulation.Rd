@@ -12,7 +12,8 @@
 \arguments{
 \item{x, object}{A result of \code{\link[=simulate_fdr]{simulate_fdr()}}, or some of its rows.}
 
-\item{measures}{A character vector: any of \code{"power"}, \code{"fdr"} and \code{"mfdr"}.}
+\item{measures}{A character vector: any of \code{"power"}, \code{"fdr"}, \code{"mfdr"} and \code{"fwer"}. A study
+by test has \code{"rejected"} and \code{"level"} instead, and shows both along \code{"test"} by default.}
 
 \item{along}{A string: the scenario column for the horizontal axis. \code{NULL} takes the numeric one
 with the most values. If none varies, the rules stand side by side.}

@@ -4,13 +4,23 @@
 \alias{simulate_fdr}
 \title{Estimate the power and error rates of rules}
 \usage{
-simulate_fdr(rules, scenarios, trials = 200, alpha = 0.05, seed = NULL)
+simulate_fdr(
+  rules,
+  scenarios,
+  trials = 200,
+  alpha = 0.05,
+  seed = NULL,
+  generate = NULL,
+  by_test = FALSE,
+  columns = NULL
+)
 }
 \arguments{
 \item{rules}{A list of \link{rules} with distinct names.}
 
 \item{scenarios}{A data frame with a row for each scenario, as from \code{\link[=expand.grid]{expand.grid()}}. Its columns
-are arguments of \code{\link[=simulate_tests]{simulate_tests()}}, other than \code{seed}. The rest keep their defaults.}
+are arguments of \code{generate}, or else of \code{\link[=simulate_tests]{simulate_tests()}}, other than \code{seed} and \code{evalues}.
+The rest keep their defaults. With \code{generate}, leave it out for a single scenario.}
 
 \item{trials}{A whole number up to a million: the streams for each scenario.}
 
@@ -18,16 +28,28 @@ are arguments of \code{\link[=simulate_tests]{simulate_tests()}}, other than \co
 
 \item{seed}{A whole number, which leaves R's random state alone, or \code{NULL} to follow
 \code{\link[=set.seed]{set.seed()}}.}
+
+\item{generate}{A function that draws one trial's table, or \code{NULL} for \code{\link[=simulate_tests]{simulate_tests()}}.}
+
+\item{by_test}{\code{TRUE} gives a row for each test, in place of the rates of the whole stream.}
+
+\item{columns}{As for \code{\link[=online_fdr]{online_fdr()}}, for the tables from \code{generate}. Weights are read only if
+it names them, as in \code{c(weight = "priority")}, and every rule must then take weights.}
 }
 \value{
 A data frame of class \code{fdr_simulation}, which has a \link[=plot.fdr_simulation]{plot} method.
 It has a row for each scenario and rule, with the scenario's columns, \code{rule}, the estimates
-\code{power}, \code{fdr} and \code{mfdr}, and their Monte Carlo standard errors \code{power_se}, \code{fdr_se} and
-\code{mfdr_se}. One trial gives no standard errors.
+\code{power}, \code{fdr}, \code{mfdr} and \code{fwer}, and their Monte Carlo standard errors \code{power_se}, \code{fdr_se},
+\code{mfdr_se} and \code{fwer_se}. One trial gives no standard errors.
+
+With \code{by_test}, it has a row for each scenario, rule and \code{test}, numbered in start order, with
+its \code{id} if that is the same in every trial. \code{rejected} is the share of trials that rejected
+it, with the standard error \code{rejected_se}, and \code{level} its mean level. If trials differ in
+length, a row covers those that reach its test.
 }
 \description{
-Draws streams as \code{\link[=simulate_tests]{simulate_tests()}} does, and tests each with every rule, exactly as
-\code{\link[=online_fdr]{online_fdr()}} would.
+Draws streams as \code{\link[=simulate_tests]{simulate_tests()}} does, or with your own function, and tests each with every
+rule, exactly as \code{\link[=online_fdr]{online_fdr()}} would.
 }
 \details{
 A trial has \code{V} false rejections among \code{R}, counting tests that finish after the last has
@@ -37,18 +59,30 @@ started. The estimates are:
 is \code{NA} if none has.
 \item \code{fdr}: the mean of \code{V / max(R, 1)}.
 \item \code{mfdr}: the mean of \code{V} over the mean of \code{max(R, 1)}, with a delta-method standard error.
+\item \code{fwer}: the share of trials with any false rejection.
 }
 
 All rules see the same streams, and all scenarios are built from the same random numbers. So a
 row does not depend on what else is in the study, and the Monte Carlo errors of different rows
-tend to point the same way. The first trial is the stream that \code{\link[=simulate_tests]{simulate_tests()}} gives for the
-same \code{seed}.
+tend to point the same way. Without \code{generate}, the first trial is the stream that
+\code{\link[=simulate_tests]{simulate_tests()}} gives for the same \code{seed}, with e-values for the rules that read them.
 }
+\section{Your own design}{
+
+\code{generate} is called for each trial, with a row of \code{scenarios} as its arguments. It returns a
+table for \code{\link[=online_fdr]{online_fdr()}} with a logical column \code{non_null}, as \code{\link[=simulate_design]{simulate_design()}} does. R's
+generator is seeded before each call, so the function needs no seed of its own. Factors arrive as
+text, and a list column passes each scenario a whole vector, such as an effect for each arm.
+
+A table is one stream, and has no interim looks. To study tests that stop early, use
+\code{\link[=online_fdr]{online_fdr()}} on each trial.
+}
+
 \section{Many cores, and progress}{
 
 If the future package is installed, the trials are shared among the workers of the current
 \code{future::plan()}, which need asyncFDR installed. The numbers are the same under any plan, and
-without future. Functions in a rule take their global variables with them.
+without future. \code{generate}, and functions in a rule, take their global variables with them.
 
 If progressr is installed, \code{progressr::with_progress(simulate_fdr(...))} shows a bar.
 }
@@ -59,11 +93,16 @@ scenarios <- expand.grid(pi1 = c(0.1, 0.3, 0.5), finish_prob = c(1, 1 / 50))
 study <- simulate_fdr(rules, scenarios, trials = 50, seed = 1)
 study
 plot(study)
+
+arms <- data.frame(start = c(0, 0, 6, 12, 18), end = c(12, 12, 18, 24, 30))
+trial <- function(effect) simulate_design(arms, effect, pi1 = 0.4, shared_control = TRUE)
+simulate_fdr(rules, data.frame(effect = 2:3), trials = 100, seed = 1, generate = trial)
 }
 \references{
 Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of
 multiple hypotheses. \emph{Journal of Machine Learning Research}, 22(33), 1-39.
 }
 \seealso{
+\code{vignette("platform-trial")} and \code{vignette("ab-tests")} for designs of one's own, and
 \code{vignette("simulations")}, which repeats the experiments of Zrnic et al. (2021).
 }

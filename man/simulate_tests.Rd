@@ -13,7 +13,8 @@ simulate_tests(
   lag = 0,
   batch_size = 1,
   rho = 0.5,
-  seed = NULL
+  seed = NULL,
+  evalues = FALSE
 )
 }
 \arguments{
@@ -38,6 +39,9 @@ the next one starts. Durations are geometric, with a mean of \code{1 / finish_pr
 
 \item{seed}{A whole number, which leaves R's random state alone, or \code{NULL} to follow
 \code{\link[=set.seed]{set.seed()}}.}
+
+\item{evalues}{\code{TRUE} adds the column \code{evalue}, for a rule that reads e-values. It is the
+likelihood ratio of \code{Z[t]}: its density if the test is non-null, over that if it is null.}
 }
 \value{
 A data frame with a row for each test, in start order: \code{id}, \code{pval}, \code{decision.times},
@@ -76,5 +80,6 @@ Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of
 multiple hypotheses. \emph{Journal of Machine Learning Research}, 22(33), 1-39.
 }
 \seealso{
-\code{\link[=simulate_fdr]{simulate_fdr()}} for power and error rates over many streams.
+\code{\link[=simulate_fdr]{simulate_fdr()}} for power and error rates over many streams, and \code{\link[=simulate_design]{simulate_design()}}
+for tests whose timing you give.
 }

@@ -1,7 +1,7 @@
 #include <RcppArmadillo.h>
 
 #include <cstdint>
-#include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -23,74 +23,52 @@ Design make_design(const Rcpp::List& design) {
           Rcpp::as<double>(design["rho"])};
 }
 
-// Draws the trials of one design, and scores rules on the latest.
-class Simulator {
- public:
-  // `specs` are results of engine_spec(). `dependence` is as for release_times(), a flag each.
-  Simulator(const Design& design, const Rcpp::List& specs, const Rcpp::LogicalVector& dependence)
-      : design_(design) {
-    for (R_xlen_t i = 0; i < specs.size(); ++i) {
-      rules_.push_back({bridge::make_engine(specs[i]), dependence.at(i) != 0});
-    }
-  }
+// A new engine for each rule of a study. Each trial runs on a copy, which shares its caches. R
+// holds them by pointer, since a module's classes cannot be loaded on first use.
+using Engines = Rcpp::XPtr<std::vector<Engine>>;
 
-  // Returns the number of non-nulls.
-  Index draw(std::int32_t seed, Index trial) {
-    const SimulatedStream& stream = stream_.emplace(design_, Uniforms(design_.size, seed, trial));
-    return static_cast<Index>(arma::accu(stream.non_null()));
+// `specs` are results of engine_spec().
+Engines new_engines(const Rcpp::List& specs) {
+  Engines engines(new std::vector<Engine>);
+  for (R_xlen_t i = 0; i < specs.size(); ++i) {
+    engines->push_back(bridge::make_engine(specs[i]));
   }
+  return engines;
+}
 
-  // The false and the true discoveries of a rule. Rules are numbered from 1.
-  Rcpp::IntegerVector score(Index number) const {
-    const SimulatedStream& stream = stream_.value();
-    const Entrant& rule = rules_.at(number - 1);
-    const arma::vec& pval = stream.pval();
-    const std::vector<Index> release = stream.release_times(rule.dependence);
-    arma::vec level(pval.n_elem, arma::fill::none);
-    run_table(rule.engine, {static_cast<Index>(pval.n_elem), pval.memptr(), release.data()},
-              level.memptr(), nullptr, [](Index /*started*/) { Rcpp::checkUserInterrupt(); });
-    const arma::uvec rejected = pval <= level;
-    const auto all = static_cast<Index>(arma::accu(rejected));
-    const auto correct = static_cast<Index>(arma::accu(rejected % stream.non_null()));
-    return {all - correct, correct};
+void free_engines(Engines engines) { engines.release(); }
+
+// Each test's level, and whether it is rejected. Rules count from 1. `weight` may be empty.
+Rcpp::List run_trial(const Engines& engines, Index rule, const Rcpp::NumericVector& value,
+                     const Rcpp::IntegerVector& release, const Rcpp::NumericVector& weight) {
+  const auto size = static_cast<Index>(value.size());
+  if (release.size() != size || (weight.size() != size && weight.size() != 0)) {
+    throw std::length_error("The columns do not make a table.");
   }
-
- private:
-  struct Entrant {
-    Engine engine;
-    bool dependence;
+  const Table table{size, value.begin(), release.begin(),
+                    weight.size() == 0 ? nullptr : weight.begin()};
+  Rcpp::NumericVector level(Rcpp::no_init(size));
+  Rcpp::LogicalVector rejected(Rcpp::no_init(size));
+  const auto write = [level = level.begin(), rejected = rejected.begin()](
+                         const Engine& /*engine*/, const Ticket& ticket, const Ending& ending) {
+    level[ticket.test - 1] = ticket.offer.level;
+    rejected[ticket.test - 1] = ticket.rejects(ending.value) ? 1 : 0;
   };
-
-  Design design_;
-  std::optional<SimulatedStream> stream_;
-  std::vector<Entrant> rules_;
-};
-
-// R holds a simulator by pointer, since a module's classes cannot be loaded on first use.
-using Handle = Rcpp::XPtr<Simulator>;
-
-Handle new_simulator(const Rcpp::List& design, const Rcpp::List& specs,
-                     const Rcpp::LogicalVector& dependence) {
-  return Handle(new Simulator(make_design(design), specs, dependence));
+  play_table(engines->at(rule - 1), table, write,
+             [](Index /*started*/) { Rcpp::checkUserInterrupt(); });
+  return Rcpp::List::create(Rcpp::Named("level") = level, Rcpp::Named("rejected") = rejected);
 }
 
-void free_simulator(Handle simulator) { simulator.release(); }
+Rcpp::NumericVector as_column(const arma::vec& values) { return {values.begin(), values.end()}; }
 
-Index draw_trial(const Handle& simulator, std::int32_t seed, Index trial) {
-  return simulator->draw(seed, trial);
-}
-
-Rcpp::IntegerVector score_rule(const Handle& simulator, Index number) {
-  return simulator->score(number);
-}
-
-Rcpp::List stream_columns(const Rcpp::List& arguments, std::int32_t seed, Index trial) {
+Rcpp::List stream_columns(const Rcpp::List& arguments, std::int32_t seed, Index trial,
+                          bool evalues) {
   const Design design = make_design(arguments);
   const SimulatedStream stream(design, Uniforms(design.size, seed, trial));
-  const arma::vec& pval = stream.pval();
   const arma::uvec& non_null = stream.non_null();
   return Rcpp::List::create(
-      Rcpp::Named("pval") = Rcpp::NumericVector(pval.begin(), pval.end()),
+      Rcpp::Named("pval") = as_column(stream.pvalues()),
+      Rcpp::Named("evalue") = as_column(evalues ? stream.evalues() : arma::vec()),
       Rcpp::Named("decision.times") = stream.decision_times(),
       Rcpp::Named("non_null") = Rcpp::LogicalVector(non_null.begin(), non_null.end()));
 }
@@ -101,8 +79,7 @@ bool is_covariance(Index size, Index lag, double rho) {
 
 // Independent standard normals, given the correlation that a design with only this lag has.
 Rcpp::NumericVector correlate_band(const arma::vec& white, Index lag, double rho) {
-  const arma::vec noise = BandedNoise(static_cast<Index>(white.n_elem), lag, rho).correlate(white);
-  return {noise.begin(), noise.end()};
+  return as_column(BandedNoise(static_cast<Index>(white.n_elem), lag, rho).correlate(white));
 }
 
 }  // namespace
@@ -110,10 +87,9 @@ Rcpp::NumericVector correlate_band(const arma::vec& white, Index lag, double rho
 
 RCPP_MODULE(simulation_module) {
   namespace simulation = asyncFDR::simulation;
-  Rcpp::function("cpp_new_simulator", &simulation::new_simulator);
-  Rcpp::function("cpp_free_simulator", &simulation::free_simulator);
-  Rcpp::function("cpp_draw_trial", &simulation::draw_trial);
-  Rcpp::function("cpp_score_rule", &simulation::score_rule);
+  Rcpp::function("cpp_new_engines", &simulation::new_engines);
+  Rcpp::function("cpp_free_engines", &simulation::free_engines);
+  Rcpp::function("cpp_run_trial", &simulation::run_trial);
   Rcpp::function("cpp_stream_columns", &simulation::stream_columns);
   Rcpp::function("cpp_is_covariance", &simulation::is_covariance);
   Rcpp::function("cpp_correlate_band", &simulation::correlate_band);

@@ -67,22 +67,24 @@ class SimulatedStream {
     finish(draws.duration);
   }
 
-  const arma::vec& pval() const { return pval_; }
   const arma::uvec& non_null() const { return non_null_; }
   const std::vector<Index>& decision_times() const { return decision_times_; }
 
-  // As release_times() in R finds them from this stream's table.
-  std::vector<Index> release_times(bool dependence) const {
-    std::vector<Index> release(design_.size);
-    for (std::int64_t i = 0; i < design_.size; ++i) {
-      std::int64_t last = decision_times_[i];
-      if (dependence) {
-        const std::int64_t batch_end = (i / design_.batch_size + 1) * design_.batch_size;
-        last = std::max({last, i + 1 + design_.lag, batch_end});
-      }
-      release[i] = static_cast<Index>(std::min<std::int64_t>(last, design_.size));
+  arma::vec pvalues() const {
+    arma::vec pval = z_;
+    return pval.transform([two_sided = design_.gaussian](double z) {
+      return two_sided ? std::erfc(std::abs(z) / arma::datum::sqrt2)
+                       : std::erfc(z / arma::datum::sqrt2) / 2;
+    });
+  }
+
+  // The density of each observation if its test is non-null, over that if it is null.
+  arma::vec evalues() const {
+    if (!design_.gaussian) {
+      return arma::exp(design_.mu * (z_ - design_.mu / 2));
     }
-    return release;
+    const double variance = 1 + effect_variance();
+    return arma::exp(arma::square(z_) * (1 - 1 / variance) / 2) / std::sqrt(variance);
   }
 
  private:
@@ -102,16 +104,15 @@ class SimulatedStream {
     return (lagged + in_batches(draws.second_noise)) * arma::datum::sqrt2 / 2;
   }
 
+  double effect_variance() const { return 2 * std::log(std::max<Index>(design_.size, 1)); }
+
   void observe(const Uniforms& draws) {
-    pval_ = noise(draws);
-    const double spread = std::sqrt(2 * std::log(std::max<Index>(design_.size, 1)));
+    z_ = noise(draws);
+    const double spread = std::sqrt(effect_variance());
     for (Index i = 0; i < design_.size; ++i) {
-      double z = pval_[i];
       if (non_null_[i] != 0) {
-        z += design_.gaussian ? spread * normal_quantile(draws.effect[i]) : design_.mu;
+        z_[i] += design_.gaussian ? spread * normal_quantile(draws.effect[i]) : design_.mu;
       }
-      pval_[i] = design_.gaussian ? std::erfc(std::abs(z) / arma::datum::sqrt2)
-                                  : std::erfc(z / arma::datum::sqrt2) / 2;
     }
   }
 
@@ -126,7 +127,7 @@ class SimulatedStream {
 
   Design design_;
   arma::uvec non_null_;
-  arma::vec pval_;
+  arma::vec z_;
   std::vector<Index> decision_times_;
 };
 

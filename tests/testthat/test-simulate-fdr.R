@@ -9,9 +9,10 @@ literal_study <- function(rules, scenario, trials, alpha, seed) {
     power <- na.omit(vapply(results, function(x) mean(x$R[x$non_null]), 1))
     c(
       power = mean(power), fdr = mean(false / rejections), mfdr = sum(false) / sum(rejections),
-      power_se = sd(power) / sqrt(length(power)), fdr_se = sd(false / rejections) / sqrt(trials)
+      power_se = sd(power) / sqrt(length(power)), fdr_se = sd(false / rejections) / sqrt(trials),
+      fwer = mean(false > 0), fwer_se = sd(false > 0) / sqrt(trials)
     )
-  }, numeric(5)))
+  }, numeric(7)))
 }
 
 test_that("a study gives what online_fdr() gives on the same streams", {
@@ -63,7 +64,7 @@ test_that("there is a row for each scenario and rule, whatever else is in the st
   study <- simulate_fdr(rules, scenarios, trials = 20, seed = 1)
   expect_s3_class(study, c("fdr_simulation", "data.frame"), exact = TRUE)
   expect_named(study, c(
-    names(scenarios), "rule", "power", "fdr", "mfdr", "power_se", "fdr_se", "mfdr_se"
+    names(scenarios), "rule", "power", "fdr", "mfdr", "power_se", "fdr_se", "mfdr_se", "fwer", "fwer_se"
   ))
   expect_identical(study$rule, rep(names(rules), 4))
   expect_identical(study$alternative, rep(scenarios$alternative, each = 2))

@@ -45,7 +45,7 @@ test_that("any study draws without a warning", {
 
 test_that("bad arguments and lost columns are errors", {
   study <- plotted_study(data.frame(pi1 = 0.2))
-  for (bad in list("fwer", NA, NA_character_, character(), 1)) {
+  for (bad in list("size", NA, NA_character_, character(), 1)) {
     expect_error(plot(study, bad), "`measures`", class = "asyncFDR_error_argument")
   }
   expect_error(plot(study, along = "lag"), "`along`", class = "asyncFDR_error_argument")

@@ -52,12 +52,18 @@ test_that("worker processes give the same numbers, with rules that hold function
   global <- eval(quote(function(t, discoveries) study_shrink(discoveries)), globalenv())
   rules <- list(plain = rule_saffron(), random = random_rule(), lond = rule_lond(reshape = global))
   expected <- list(small_study(rules), small_study(rules, trials = 1))
+  own <- eval(quote(function() {
+    asyncFDR::simulate_design(data.frame(lags = integer(sample(20:25, 1))), study_divisor)
+  }), globalenv())
+  by_test <- function() simulate_fdr(rules, trials = 7, seed = 1, generate = own, by_test = TRUE)
+  expected_by_test <- by_test()
 
   local_workers()
   set.seed(1)
   state <- .Random.seed
   expect_silent(found <- list(small_study(rules), small_study(rules, trials = 1)))
   expect_identical(found, expected)
+  expect_identical(by_test(), expected_by_test)
   expect_identical(.Random.seed, state)
 
   folder <- withr::local_tempdir()

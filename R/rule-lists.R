@@ -1,0 +1,65 @@
+# What simulate_fdr() and compare_rules() share, since each runs a list of rules many times.
+
+#' @param rules A named list of rules, not yet checked.
+#' @param alpha A checked number.
+#' @noRd
+check_rules <- function(rules, alpha) {
+  check_given(rules, "rules")
+  labels <- names(rules)
+  if (!is.list(rules) || inherits(rules, "fdr_rule") || !rlang::is_named(rules)) {
+    stop_argument("rules", "a named list such as `list(lord = rule_lord())`", rules)
+  }
+  if (anyDuplicated(labels)) {
+    stop_fdr(
+      "argument", "Each of `rules` needs a name of its own.",
+      found = sprintf("%s is repeated.", show_values(labels[anyDuplicated(labels)]))
+    )
+  }
+  Map(function(rule, label) {
+    rule <- check_rule(rule, sprintf("rules[[%s]]", show_values(label)))
+    with_context(complete_rule(rule, alpha), sprintf("The rule %s cannot run.", show_values(label)))
+  }, rules, labels)
+}
+
+#' Say where in a study an error arose, and keep its class
+#' @param call An expression.
+#' @param problem String, evaluated only on an error.
+#' @param ... Fields of the condition.
+#' @noRd
+with_context <- function(call, problem, ...) {
+  withCallingHandlers(call, asyncFDR_error = function(error) {
+    error["call"] <- list(NULL)
+    stop_fdr(sub("^asyncFDR_error_", "", class(error)[1]), problem, parent = error, ...)
+  })
+}
+
+#' Evaluate code, and let each kind of the package's warnings, and each message, through only once
+#' @param code An expression.
+#' @noRd
+once_each <- function(code) {
+  said <- character()
+  hush <- function(condition) {
+    note <- condition$note
+    key <- if (note$warning) note$kind else note$text[1]
+    if (key %in% said) {
+      rlang::cnd_muffle(condition)
+    }
+    said <<- c(said, key)
+  }
+  withCallingHandlers(code, asyncFDR_warning = hush, asyncFDR_message = hush)
+}
+
+#' Labels as a factor, so that a plot keeps their order
+#' @param labels Character vector or factor.
+#' @noRd
+in_given_order <- function(labels) {
+  if (is.factor(labels)) labels else factor(labels, unique(labels))
+}
+
+#' Those of `rule_styles()` that a plot uses. ggplot2 warns of any other.
+#' @param rule Factor.
+#' @param aesthetics Character vector.
+#' @noRd
+rule_scales <- function(rule, aesthetics) {
+  Filter(function(scale) scale$aesthetics %in% aesthetics, rule_styles(levels(rule)))
+}

@@ -1,0 +1,97 @@
+# From what simulate_design() is given to a checked table of timings.
+
+# While a study runs, `read` holds a function from remember_last(). Reading a small table takes far
+# longer than drawing its results, and a study asks for the same one in every trial.
+design_memory <- new.env(parent = emptyenv())
+
+#' @param tests As for `simulate_design()`, not yet checked.
+#' @noRd
+recall_design <- function(tests) {
+  # Files, streams and data.tables can change unseen.
+  is_value <- is.data.frame(tests) && !inherits(tests, "data.table")
+  if (is_value && !is.null(design_memory$read)) design_memory$read(tests) else read_design(tests)
+}
+
+#' Let `simulate_design()` remember its last table until the calling frame ends
+#' @param frame Environment: the calling frame.
+#' @noRd
+local_design_memory <- function(frame = parent.frame()) {
+  design_memory$read <- remember_last(read_design)
+  do.call(on.exit, list(quote(design_memory$read <- NULL), add = TRUE), envir = frame)
+}
+
+#' A function that repeats its last answer for as long as it is given the same key
+#' @param work Function of the key, and of any other arguments.
+#' @noRd
+remember_last <- function(work) {
+  last <- NULL
+  function(key, ...) {
+    if (is.null(last) || !identical(key, last$key)) {
+      last <<- list(key = key, value = work(key, ...))
+    }
+    last$value
+  }
+}
+
+#' @param tests As for `simulate_design()`, not yet checked.
+#' @return A list: the `table`, with no results and no test left running; and its `tests`, from
+#'   `check_tests()`.
+#' @noRd
+read_design <- function(tests) {
+  table <- unclass(design_table(tests))
+  earlier <- header_roles(names(table)) %in% evidence_roles & !names(table) %in% evidence_roles
+  if (any(c("alphai", "rejected_at") %in% names(table))) {
+    earlier <- earlier | is_earlier_result(table)
+  }
+  table[earlier] <- NULL
+  table[["pval"]] <- rep.int(1, .row_names_info(table, 2L))
+  class(table) <- "data.frame"
+  input <- read_input(table)
+  checked <- check_tests(input$values, input$sources)
+  for (role in c("end", "decision.times")) {
+    running <- !is.finite(checked[[role]])
+    if (any(running)) {
+      last <- if (role == "end") max(checked$start, checked$end[!running]) else length(running)
+      checked[[role]][running] <- last
+      table[[input$columns[[role]]]] <- in_row_order(checked[role], checked$row)[[1]]
+    }
+  }
+  list(table = table, tests = checked)
+}
+
+#' @param tests As for `simulate_design()`, not yet checked.
+#' @noRd
+design_table <- function(tests) {
+  if (rlang::is_string(tests)) {
+    return(read_input(tests, evidence = evidence_roles)$data)
+  }
+  if (inherits(tests, c("online_fdr", "fdr_stream"))) {
+    return(result_design(as_result(tests, "tests")))
+  }
+  if (!is.data.frame(tests)) {
+    stop_argument("tests", "a data frame with a row for each test, or a result", tests)
+  }
+  plain_frame(tests)
+}
+
+#' A result's table, with its columns named so that their roles are found again
+#' @param result A checked result.
+#' @noRd
+result_design <- function(result) {
+  if (length(result_standing(result)$streams) > 1) {
+    stop_fdr(
+      "result", "`tests` holds several groups with a budget each, and a design is one stream.",
+      "Pass one group's rows. To simulate one budget for all, pass `as.data.frame(tests)`."
+    )
+  }
+  input <- result_input(result)
+  columns <- input$columns[!is.na(input$columns) & names(input$columns) != "weight"]
+  table <- input$data
+  dropped <- names(table) %in% columns | is_earlier_result(table) |
+    header_roles(names(table)) %in% table_kinds$tests$sought
+  roles <- stats::setNames(unclass(table)[columns], names(columns))
+  plain_frame(structure(
+    c(roles[!names(roles) %in% evidence_roles], table[!dropped]),
+    row.names = .row_names_info(table, 0L)
+  ))
+}
