@@ -6,6 +6,8 @@ template:
 reference:
   - title: Tables of tests
     contents: [online_fdr, print.online_fdr, plot.online_fdr, read_tests]
+  - title: Questions about a result
+    contents: [explain_test, confint.online_fdr, compare_rules, tidy.online_fdr]
   - title: Rules and sequences
     contents:
       [rule_steady, rules, rule_fallback, rule_elond, rule_decay, rule_paced, rule_custom,
@@ -13,7 +15,7 @@ reference:
   - title: Live streams
     contents: [fdr_stream, start_test, as.data.frame.fdr_stream, verify_ledger]
   - title: Simulation
-    contents: [simulate_tests, simulate_fdr, plot.fdr_simulation]
+    contents: [simulate_design, simulate_tests, simulate_fdr, plot.fdr_simulation]
   - title: The interface of onlineFDR
     contents:
       [LORDstar, LORD, LOND, SAFFRON, Alpha_spending, ADDIS_spending, supLORD, BatchBH, StoreyBH,

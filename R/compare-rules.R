@@ -1,0 +1,189 @@
+#' Count what other rules and targets would find
+#'
+#' Runs [online_fdr()] with each rule at each `alpha`, and counts the discoveries. Offline
+#' Benjamini-Hochberg (BH) stands beside them as a yardstick. It sees every p-value at once, so it
+#' could not have given any test its level at the start.
+#'
+#' **A rule or an `alpha` that is chosen on the data to be reported has no guarantee.** Compare on
+#' past tests and fix the choice for future ones, or use [simulate_fdr()], where the truth is known.
+#' More discoveries are not always more true ones, and the rules differ in what they guarantee.
+#'
+#' @section Offline BH:
+#' It takes the tests that have a result, and pays no heed to conflicts or weights. With `looks` it
+#' takes each test's result at its planned end. If every rule reads e-values, it is run on their
+#' reciprocals, which is e-BH. With `by` it runs in each group, as the rules do, and all the counts
+#' are totals over the groups.
+#'
+#' @param data As for [online_fdr()], or a [stream][fdr_stream]. A result is read with the
+#'   `columns` and `by` of its run, except where you give others. It does not keep its looks, so
+#'   pass the table that it was made from.
+#' @param rules A list of [rules] with distinct names.
+#' @param alpha A numeric vector: the targets, each between 0 and 1.
+#' @param ... For `compare_rules()`, any of `columns`, `date.format`, `by` and `looks`, as for
+#'   [online_fdr()]. The plots take none.
+#' @param x,object A result of `compare_rules()`.
+#' @return A data frame of class `fdr_comparison`, with a row for each `rule` and `alpha`, and its
+#'   `discoveries`. The last rule is `"offline BH"`. Its plot is a ggplot: a line for each rule, or
+#'   a bar if there is one `alpha`.
+#' @examples
+#' rules <- list("LORD*" = rule_lord(), "SAFFRON*" = rule_saffron(), paced = rule_paced())
+#' tests <- simulate_tests(finish_prob = 1 / 50, seed = 1)
+#' compare_rules(tests, rules)
+#' plot(compare_rules(tests, rules, alpha = 1:10 / 50))
+#' @export
+compare_rules <- function(data, rules, alpha = 0.05, ...) {
+  check_given(data, "data")
+  alpha <- check_targets(alpha)
+  check_rules(rules, min(alpha))
+  if (offline_label %in% names(rules)) {
+    stop_fdr("argument", "The name \"offline BH\" is taken. Give that rule another.")
+  }
+  reading <- comparison_input(data, list(...))
+  evidence <- vapply(rules, rule_evidence, "")
+  counts <- once_each({
+    tables <- lapply(stats::setNames(nm = unique(evidence)), function(role) {
+      read_comparison(reading, role)
+    })
+    offline <- count_offline(tables, alpha)
+    c(unlist(Map(count_online, tables[evidence], rules, names(rules), list(alpha))), offline)
+  })
+  labels <- c(names(rules), offline_label)
+  columns <- list(
+    rule = rep(labels, each = length(alpha)), alpha = rep(alpha, length(labels)),
+    discoveries = unname(counts)
+  )
+  structure(list2DF(columns), class = c("fdr_comparison", "data.frame"))
+}
+
+offline_label <- "offline BH"
+
+#' @param alpha A numeric vector, not yet checked.
+#' @noRd
+check_targets <- function(alpha) {
+  if (!is.numeric(alpha) || length(alpha) == 0) {
+    stop_argument("alpha", "one or more numbers between 0 and 1", alpha)
+  }
+  unique(vapply(alpha, check_fraction, numeric(1), "alpha", USE.NAMES = FALSE))
+}
+
+#' The arguments for `read_streams()`
+#' @param data As for `compare_rules()`, not yet checked.
+#' @param given List: its `...`.
+#' @noRd
+comparison_input <- function(data, given) {
+  takes <- setdiff(names(formals(online_fdr)), c("data", "rule", "alpha"))
+  if (!all(rlang::names2(given) %in% takes) || anyDuplicated(names(given))) {
+    problem <- sprintf("`...` takes only %s, each once and by name.", toString(backtick(takes)))
+    stop_fdr("argument", problem)
+  }
+  if (!inherits(data, c("online_fdr", "fdr_stream"))) {
+    return(c(list(data = data), given))
+  }
+  result <- as_result(data, "data")
+  run <- attr(result, "run")
+  if (!is.null(run$stopped)) {
+    stop_fdr(
+      "looks", "`data` had interim looks, and under another rule its tests would stop elsewhere.",
+      "Pass a table of the tests with their planned ends, and `looks`."
+    )
+  }
+  warn_selected(result)
+  input <- result_input(result)
+  chosen <- check_columns(given$columns)
+  if (any(!is.na(chosen[c("start", "date")]))) {
+    input$columns[c("start", "date")] <- NA
+  }
+  given$columns <- replace(input$columns, names(chosen), chosen)
+  c(input["data"], given, if (!"by" %in% names(given)) list(by = run$by))
+}
+
+#' @param reading List from `comparison_input()`.
+#' @param evidence String: "pval" or "evalue".
+#' @noRd
+read_comparison <- function(reading, evidence) {
+  table <- read_streams(
+    reading[["data"]], reading$columns, reading$date.format, reading$by, reading$looks, evidence
+  )
+  warn_grouped(reading[["data"]], table$groups$by, "For a budget each, use `by = %s`.")
+  warn_unfinished(
+    table$tests, table$input$sources, "Such a result is tested, but informs no later level."
+  )
+  table
+}
+
+#' @param table List from `read_streams()`.
+#' @param rule A checked rule.
+#' @param label String: its name.
+#' @param alpha Checked numeric vector.
+#' @noRd
+count_online <- function(table, rule, label, alpha) {
+  count <- function(alpha) sum(test_streams(table, rule, alpha)$R, na.rm = TRUE)
+  with_context(vapply(alpha, count, 1L), sprintf("The rule %s cannot run.", show_values(label)))
+}
+
+#' @param tables List of tables from `read_streams()`, by their evidence.
+#' @param alpha Checked numeric vector.
+#' @noRd
+count_offline <- function(tables, alpha) {
+  evalues <- is.null(tables$pval)
+  table <- tables[[if (evalues) "evalue" else "pval"]]
+  streams <- if (is.null(table$groups)) list(table$tests) else table$streams
+  adjusted <- unlist(lapply(streams, function(tests) {
+    stats::p.adjust(if (evalues) 1 / tests$value else tests$value, "BH")
+  }))
+  vapply(alpha, function(alpha) sum(adjusted <= alpha, na.rm = TRUE), 1L)
+}
+
+#' @rdname compare_rules
+#' @export
+plot.fdr_comparison <- function(x, ...) {
+  lost <- setdiff(c("rule", "alpha", "discoveries"), names(x))
+  if (length(lost) > 0) {
+    stop_fdr(
+      "argument", sprintf("This table does not hold %s.", toString(backtick(lost))),
+      "Plot a result of `compare_rules()` with all its columns."
+    )
+  }
+  counts <- plain_frame(x)
+  counts$rule <- in_given_order(counts$rule)
+  if (nrow(counts) == 0) {
+    return(new_plot())
+  }
+  drawn <- if (length(unique(counts$alpha)) == 1) comparison_bars else comparison_lines
+  wrap_labels(drawn(counts) + ggplot2::labs(
+    caption = "A rule or alpha chosen on the data to be reported has no guarantee."
+  ))
+}
+
+#' @rdname compare_rules
+#' @method autoplot fdr_comparison
+#' @rawNamespace S3method(ggplot2::autoplot, fdr_comparison)
+autoplot.fdr_comparison <- function(object, ...) { # nolint: object_name_linter.
+  plot.fdr_comparison(object)
+}
+
+#' @param counts Data frame: a comparison, with `rule` as a factor.
+#' @noRd
+comparison_lines <- function(counts) {
+  new_plot(counts, ggplot2::aes(.data$alpha, .data$discoveries, colour = .data$rule)) +
+    ggplot2::geom_line(ggplot2::aes(linewidth = .data$rule)) +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$rule), size = 2) +
+    rule_scales(counts$rule, c("colour", "shape", "linewidth")) +
+    ggplot2::expand_limits(x = 0, y = 0) +
+    ggplot2::scale_x_continuous(labels = tick_labels) +
+    count_axis(ggplot2::scale_y_continuous) +
+    ggplot2::labs(x = "Target error rate (alpha)", y = "Discoveries")
+}
+
+#' @param counts As for `comparison_lines()`.
+#' @noRd
+comparison_bars <- function(counts) {
+  new_plot(counts, ggplot2::aes(.data$discoveries, .data$rule)) +
+    ggplot2::geom_col(ggplot2::aes(fill = .data$rule), width = 0.6, show.legend = FALSE) +
+    ggplot2::geom_text(ggplot2::aes(label = show_count(.data$discoveries)), hjust = -0.2) +
+    ggplot2::expand_limits(x = 1.1 * max(counts$discoveries, 1)) +
+    rule_scales(counts$rule, "fill") +
+    ggplot2::scale_y_discrete(limits = rev) +
+    count_axis() +
+    ggplot2::labs(x = paste("Discoveries at alpha =", show_values(counts$alpha[1])), y = NULL)
+}

@@ -1,0 +1,59 @@
+#' A result as tidy data frames
+#'
+#' Methods for `tidy()` and `glance()` of the generics package, which broom also exports. They give
+#' a result, or a stream, the column names that broom gives to models.
+#'
+#' @param x A result of [online_fdr()], or a [stream][fdr_stream].
+#' @param ... Not used.
+#' @return `tidy()` returns a plain data frame with a row for each test: any `by` columns and `id`;
+#'   `test`; `estimate` and `std.error`, if the table has `estimate` and `se`; `p.value` or
+#'   `e.value`; its `level`; the logical `rejected`; the size of its conflict set, `conflicts`; and
+#'   any `weight` and `stopped`. For intervals, see [confint()][confint.online_fdr].
+#'
+#'   `glance()` returns one row: the `rule` in words, `alpha`, and `tests`, `rejected`, `pending`,
+#'   `largest_conflict_set`, `fdp_hat` and `guarantee` as in [summary()][print.online_fdr].
+#' @examplesIf requireNamespace("generics", quietly = TRUE)
+#' result <- online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"))
+#' generics::tidy(result)
+#' generics::glance(result)
+#' @method tidy online_fdr
+#' @rawNamespace S3method(generics::tidy, online_fdr)
+tidy.online_fdr <- function(x, ...) { # nolint: object_name_linter.
+  result <- as_result(x, "x")
+  run <- attr(result, "run")
+  tests <- result_tests(result)
+  effects <- lapply(c(estimate = "estimate", std.error = "se"), function(name) {
+    position <- match_column(name, names(result))
+    if (length(position) == 1 && is_flat(result[[position]])) result[[position]]
+  })
+  value <- c(pval = "p.value", evalue = "e.value")[[run_evidence(run)]]
+  label_tests(result, seq_len(nrow(result)), c(
+    Filter(Negate(is.null), effects), stats::setNames(list(tests$value), value),
+    list(
+      level = tests$alphai, rejected = tests$R == 1,
+      conflicts = conflict_set_sizes(run$release, stream_sizes(run))[run_places(result, run)]
+    ),
+    tests[intersect(c("weight", "stopped"), names(tests))]
+  ))
+}
+
+#' @rdname tidy.online_fdr
+#' @method glance online_fdr
+#' @rawNamespace S3method(generics::glance, online_fdr)
+glance.online_fdr <- function(x, ...) { # nolint: object_name_linter.
+  # Edited and joined results have a summary too, which says that they have no guarantee.
+  facts <- summary(if (inherits(x, "online_fdr") && has_result_columns(x)) x else as_result(x, "x"))
+  counts <- c("alpha", "tests", "rejected", "pending", "largest_conflict_set", "fdp_hat")
+  rule <- if (is.null(facts$rule)) NA_character_ else format(facts$rule)
+  list2DF(c(list(rule = rule), unclass(facts)[c(counts, "guarantee")]))
+}
+
+#' @rdname tidy.online_fdr
+#' @method tidy fdr_stream
+#' @rawNamespace S3method(generics::tidy, fdr_stream)
+tidy.fdr_stream <- tidy.online_fdr # nolint: object_name_linter.
+
+#' @rdname tidy.online_fdr
+#' @method glance fdr_stream
+#' @rawNamespace S3method(generics::glance, fdr_stream)
+glance.fdr_stream <- glance.online_fdr # nolint: object_name_linter.
