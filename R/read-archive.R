@@ -76,7 +76,7 @@ unpack_stream <- function(input, write) {
     held <<- chunk
   })
   if (!identical(utils::tail(held, length(end_mark)), end_mark)) {
-    stop_damaged(input)
+    stop_damaged_file(input)
   }
   write(utils::head(held, -length(end_mark)))
 }
@@ -92,7 +92,7 @@ check_gzip_end <- function(input) {
   }
   # bgzip writes whole blocks, and an empty one last.
   if (size > 0 && grepl("^1f8b0804.{12}06004243", paste(read_bytes(input$path, 14), collapse = ""))) {
-    stop_damaged(input)
+    stop_damaged_file(input)
   }
 }
 
@@ -131,7 +131,7 @@ unzip_members <- function(input, members, use = identity) {
       use(chunk)
     })
     if (size != members$Length[i] || checksum != stated[members$entry[i]]) {
-      stop_damaged(input)
+      stop_damaged_file(input)
     }
   }
 }
@@ -161,6 +161,6 @@ zip_checksums <- function(path, n) {
 
 #' @param input List, as from `open_input()`.
 #' @noRd
-stop_damaged <- function(input) {
+stop_damaged_file <- function(input) {
   stop_file(input, "is truncated or damaged", "Save or copy it again.")
 }
