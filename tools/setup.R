@@ -1,5 +1,5 @@
-# Shared by demo.R and test.R. Everything is installed into .build/library in the project, so the
-# user's own libraries are read but never changed.
+# Shared by the scripts beside it. Everything is installed into .build/library in the project, so
+# the user's own libraries are read but never changed.
 
 #' Put the project's library first, for this process and those that it starts
 #' @param root String: the project's folder.
@@ -71,10 +71,10 @@ install_project <- function(root) {
   writeLines(digest, stamp)
 }
 
-#' Make asyncFDR ready to load
+#' Install the packages that asyncFDR needs, or stop
 #' @param root String: the project's folder.
 #' @param suggested Character vector: the suggested packages that are needed too.
-set_up <- function(root, suggested = character()) {
+install_needs <- function(root, suggested) {
   use_project_library(root)
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) {
     Sys.setenv(MAKEFLAGS = "-j2")
@@ -84,5 +84,11 @@ set_up <- function(root, suggested = character()) {
   if (length(missing) > 0) {
     stop("Could not install ", toString(missing), ". Install them first.", call. = FALSE)
   }
+}
+
+#' Make asyncFDR ready to load
+#' @param root,suggested As for `install_needs()`.
+set_up <- function(root, suggested = character()) {
+  install_needs(root, suggested)
   install_project(root)
 }

@@ -8,7 +8,12 @@ source(file.path(root, "tools", "setup.R"))
 
 set_up(root, c("testthat", "withr"))
 optional <- dependencies(root, "Suggests")
-unused <- c("knitr", "rmarkdown", if (!nzchar(Sys.getenv("ASYNCFDR_POSTGRES"))) "RPostgreSQL")
+browsers <- c("chromium", "chromium-browser", "google-chrome", Sys.getenv("CHROMOTE_CHROME"))
+unused <- c(
+  "knitr", "rmarkdown",
+  if (!nzchar(Sys.getenv("ASYNCFDR_POSTGRES"))) c("RPostgres", "RPostgreSQL"),
+  if (!any(nzchar(Sys.which(browsers)))) "chromote"
+)
 missing <- install_missing(optional[!names(optional) %in% unused])
 if (length(missing) > 0) {
   message("Could not install ", toString(missing), ". The tests that need them will skip.")
