@@ -2,7 +2,7 @@
 
 rows_engine <- function() {
   p <- bench_pvalues(1e6)
-  rbind(everyday_rows(p), hard_rows(p), growth_rows(), peer_row(), accuracy_rows(p))
+  rbind(small_rows(), everyday_rows(p), hard_rows(p), growth_rows(), peer_row(), accuracy_rows(p))
 }
 
 #' @param p Numeric vector.
@@ -37,8 +37,24 @@ bench_rules <- function() {
     "SAFFRON*" = rule_saffron(), "ADDIS*" = rule_addis(),
     "alpha-investing*" = rule_alpha_investing(), "LOND*" = rule_lond(),
     "alpha-spending" = rule_alpha_spending(), uncorrected = rule_uncorrected(),
-    paced = rule_paced()
+    paced = rule_paced(), fallback = rule_fallback(), "ADDIS-Graph" = rule_addis_graph(),
+    decay = rule_decay()
   )
+}
+
+#' Calls as a loop makes them, with the rule made afresh each time
+small_rows <- function() {
+  p <- bench_pvalues(100)
+  start <- as.Date("2024-01-01") + seq_along(p)
+  timed <- data.frame(id = paste0("t", 1:100), pval = p, start, end = start + stats::rgeom(100, 0.2))
+  counted <- overlapping(p, 5)
+  calls <- list(
+    "a vector, the default rule" = function() online_fdr(p),
+    "decision times, SAFFRON*" = function() online_fdr(counted, rule_saffron()),
+    "ids and dates, steady" = function() online_fdr(timed, rule_steady())
+  )
+  ratios <- vapply(calls, time_ratio, numeric(1), offline_bh(p), rounds = 15)
+  do.call(rbind, Map(bench_row, paste("100 tests:", names(calls)), ratios, "x BH", 3, 1.5))
 }
 
 #' @param p Numeric vector.
@@ -52,6 +68,7 @@ everyday_rows <- function(p) {
   timed <- data.frame(pval = p, start, end = start + 60 * stats::rgeom(length(p), 1 / 50))
   rbind(
     grid_rows(tables, bench_rules(), 2, 1),
+    grid_rows(tables, list(steady = rule_steady()), 1, 0.5),
     grid_rows(tables[-2], list("LORD under dependence" = rule_lord_dependent()), 2, 1),
     table_row("SAFFRON*, duration 50 as date-times", timed, rule_saffron(), 2, 1),
     table_row("SAFFRON* with gamma_delayed(50)", tables[[2]], rule_saffron(gamma_delayed(50)), 2, 1)
@@ -73,7 +90,9 @@ hard_rows <- function(p) {
   terms <- terms / sum(terms)
   vectors <- list("LORD*, vector" = rule_lord(terms), "SAFFRON*, vector" = rule_saffron(terms))
   rbind(
-    grid_rows(hard, bench_rules(), 10, 3),
+    grid_rows(hard[1], bench_rules(), 10, 3),
+    grid_rows(hard[2], bench_rules(), 5, 3),
+    grid_rows(hard, list(steady = rule_steady()), 1, 0.5),
     grid_rows(list("duration 50" = overlapping(p, 50), "1% never finish" = stuck), vectors, 10, 5),
     # Degenerate p-values can sort unusually fast, so these rows have no goal.
     grid_rows(extreme, c(bench_rules()["SAFFRON*"], vectors[2]), 10, NA)
