@@ -5,7 +5,8 @@ template:
 
 reference:
   - title: Tables of tests
-    contents: [online_fdr, print.online_fdr, plot.online_fdr, read_tests]
+    contents: [online_fdr, print.online_fdr, plot.online_fdr, read_tests,
+               online_bh, sequential_test]
   - title: Questions about a result
     contents: [explain_test, confint.online_fdr, compare_rules, tidy.online_fdr]
   - title: Rules and sequences

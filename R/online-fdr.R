@@ -46,7 +46,7 @@
 #'   no p-value is passed over. If ids repeat across the groups of `by`, `looks` needs those
 #'   columns too.
 #'
-#' **The p-values must stay valid however often they are watched**, as those of `sequential_test()`
+#' **The p-values must stay valid however often they are watched**, as those of [sequential_test()]
 #' do. An ordinary p-value, computed afresh at each look, voids every guarantee, and the package
 #' cannot tell the two apart. Some guarantees are weaker when tests stop early: `summary()` says
 #' what holds. Rules that discard large p-values refuse looks.
@@ -65,7 +65,6 @@
 #' `test`, `decision.times` and `lags` count within it, and ids need only be unique within it.
 #' Missing labels form one group. The groups of `dplyr::group_by()` are not used, and get a warning.
 #'
-#' @inheritSection sequences Speed and accuracy
 #' @param data A data frame, a numeric vector of p-values, or the path of a file for [read_tests()].
 #' @param rule A [rule][rules].
 #' @param alpha A number between 0 and 1: the target error rate.
@@ -91,7 +90,8 @@
 #'   a new name, with a message. A subset of the result, or several joined, has
 #'   [no guarantee][print.online_fdr] of its own.
 #' @template ref-zrnic
-#' @seealso [asyncFDR_error] for the errors, and `vignette("asyncFDR")`.
+#' @seealso `vignette("asyncFDR")` to begin, [asyncFDR_error] for the errors, and [sequences] for
+#'   the speed and accuracy of long streams.
 #' @examples
 #' online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"))
 #'

@@ -102,7 +102,7 @@ no p-value is passed over. If ids repeat across the groups of \code{by}, \code{l
 columns too.
 }
 
-\strong{The p-values must stay valid however often they are watched}, as those of \code{sequential_test()}
+\strong{The p-values must stay valid however often they are watched}, as those of \code{\link[=sequential_test]{sequential_test()}}
 do. An ordinary p-value, computed afresh at each look, voids every guarantee, and the package
 cannot tell the two apart. Some guarantees are weaker when tests stop early: \code{summary()} says
 what holds. Rules that discard large p-values refuse looks.
@@ -123,20 +123,6 @@ groups and few real effects, most of the pooled discoveries can be false.
 Decide before you see results. With \code{by}, a group gets the result that its rows would get alone:
 \code{test}, \code{decision.times} and \code{lags} count within it, and ids need only be unique within it.
 Missing labels form one group. The groups of \code{dplyr::group_by()} are not used, and get a warning.
-}
-
-\section{Speed and accuracy}{
-
-Time is near-linear in the number of tests, and every level is within \code{1e-9}, relative, of the
-literal sum. Two cases of a numeric vector are slower, and just as accurate:
-\itemize{
-\item With \code{\link[=rule_saffron]{rule_saffron()}}, \code{\link[=rule_addis]{rule_addis()}} or \code{\link[=rule_alpha_investing]{rule_alpha_investing()}}, a refund that comes more
-than about 500 tests late costs time in proportion to its delay. Where most tests last that
-long, time grows as the number of tests times their duration. A test that never finishes costs
-nothing.
-\item Where the terms fall by many orders of magnitude within a short stretch, the smallest levels
-are summed term by term.
-}
 }
 
 \examples{
@@ -163,5 +149,6 @@ Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of
 multiple hypotheses. \emph{Journal of Machine Learning Research}, 22(33), 1-39.
 }
 \seealso{
-\link{asyncFDR_error} for the errors, and \code{vignette("asyncFDR")}.
+\code{vignette("asyncFDR")} to begin, \link{asyncFDR_error} for the errors, and \link{sequences} for
+the speed and accuracy of long streams.
 }

@@ -19,6 +19,7 @@ good_arguments <- function(name) {
     r = 30, eta = 0.05, rho = 0.5, version = if (grepl("star$", name)) "async"
   )
   if (name == "supLORD") good$rho <- 30
+  if (name == "sequential_test") good <- list(estimate = 0.5, se = 0.3, final_se = 0.2)
   Filter(Negate(is.null), good[intersect(names(good), names(formals(name)))])
 }
 
