@@ -46,6 +46,34 @@ explain_scale <- function(pval, label) {
   }
 }
 
+#' How to get p-values from the first header that names their logarithm; or `NULL`
+#' @param names Character vector.
+#' @noRd
+explain_logarithm <- function(names) {
+  keys <- header_key(names)
+  pattern <- paste0(
+    "^x?(neg(ative)?|minus|[mn])?(l(og|g|n)?(10|2|e)?(of)?p(val(ue)?s?)?|",
+    "p(val(ue)?)?(neg|minus|m)?(log|ln)(10|2)?)$"
+  )
+  first <- grep(pattern, keys, perl = TRUE)[1]
+  if (is.na(first)) {
+    return(NULL)
+  }
+  name <- as_utf8(names[first])
+  form <- if (grepl("ln|loge", keys[first])) {
+    c("-ln(p)", "exp(-%s)")
+  } else if (grepl("2", keys[first], fixed = TRUE)) {
+    c("-log2(p)", "2^-%s")
+  } else {
+    c("-log10(p)", "10^-%s")
+  }
+  code <- if (name == make.names(name)) name else backtick(name)
+  sprintf(
+    "%s looks like %s. If so, the p-value is %s, or without the minus if the column is negative.",
+    backtick(name), form[1], sprintf(form[2], code)
+  )
+}
+
 #' Check e-values, and return them
 #' @param evalue Double vector; `NA` and `Inf` are no fault.
 #' @param label,advice As for `check_pvalues()`.

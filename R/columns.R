@@ -9,23 +9,13 @@ find_columns <- function(names, columns = NULL, evidence = "pval", kind = "tests
   survey$sources
 }
 
-last_survey <- new.env(parent = emptyenv())
-
 #' `survey_headers()`, remembered from the last call: a loop asks about the same headers each time,
 #' and matching them takes longer than testing a small table
 #' @param names,columns,evidence,kind As for `find_columns()`.
 #' @noRd
-recall_survey <- function(names, columns, evidence, kind) {
-  question <- list(names, columns, evidence, kind)
-  last <- last_survey$entry
-  if (identical(question, last$question)) {
-    return(last$survey)
-  }
-  survey <- survey_headers(as.character(names), request_columns(columns, evidence, kind))
-  # data.table renames columns in place, which would change the names that are kept here.
-  last_survey$entry <- list(question = data.table::copy(question), survey = survey)
-  survey
-}
+recall_survey <- remember_last(function(names, columns, evidence, kind) {
+  survey_headers(as.character(names), request_columns(columns, evidence, kind))
+})
 
 #' All that a table's headers say. It signals nothing but errors.
 #' @param names Character vector: the table's column names.

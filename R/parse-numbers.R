@@ -7,11 +7,29 @@ plain_numbers <- function(text) {
   as.double(replace(text, !grepl(number_pattern, text, perl = TRUE, useBytes = TRUE), NA))
 }
 
-#' @param text Character vector: a column of p-values.
-#' @param role,source Strings: its role and its name.
-#' @param ... Unused: either mark is a decimal one here.
+#' Stop if any cells cannot be read
+#' @param bad Logical vector: whether each cell is at fault.
+#' @param text Character vector: all the cells.
+#' @param source String: the column's name.
+#' @param problem String: what the cells hold.
+#' @param kind,advice As for `stop_fdr()`.
 #' @noRd
-parse_pvalues <- function(text, role, source, ...) {
+refuse_cells <- function(bad, text, source, kind, problem, advice) {
+  rows <- which(bad)
+  if (length(rows) > 0) {
+    problem <- sprintf("Column %s holds %s.", backtick(source), problem)
+    stop_rows(kind, problem, rows, as_utf8(text[rows]), advice)
+  }
+}
+
+#' P-values in any usual spelling. A point and a comma are both decimal marks.
+#' @param text Character vector: the column.
+#' @param refuse Function of the cells at fault, the problem and, optionally, advice: stops if there
+#'   are any.
+#' @param source String: the column's name.
+#' @param ... What only other roles' parsers use.
+#' @noRd
+parse_pvalues <- function(text, refuse, source, ...) {
   pvalues <- plain_numbers(text)
   rows <- which(is.na(pvalues))
   cells <- tidy_cells(text[rows])
@@ -23,8 +41,8 @@ parse_pvalues <- function(text, role, source, ...) {
   digits <- chartr(",\u00b7", "..", parts[, "digits"])
   pvalues[rows] <- plain_numbers(sprintf("%se%.0f", digits, pvalue_power(parts)))
   if (anyNA(pvalues[rows])) {
-    stop_cells(
-      role, source, "text that is not a p-value", seq_along(text) %in% rows & is.na(pvalues), text,
+    refuse(
+      seq_along(text) %in% rows & is.na(pvalues), "text that is not a p-value",
       "Give the p-value itself, or leave the cell empty if the test has no result yet."
     )
   }
@@ -83,11 +101,10 @@ inform_bounds <- function(rows, text, source) {
   }
 }
 
-#' @param text Character vector: a column of lags or decision times.
-#' @param role,source Strings: its role and its name.
-#' @param ... Unused: the cells show their own decimal mark.
+#' Lags or decision times. The cells show their own decimal mark.
+#' @param text,refuse,... As for `parse_pvalues()`.
 #' @noRd
-parse_counts <- function(text, role, source, ...) {
+parse_counts <- function(text, refuse, ...) {
   distinct <- unique(text)
   cells <- tidy_cells(distinct)
   given <- cells[!is.na(cells)]
@@ -97,36 +114,26 @@ parse_counts <- function(text, role, source, ...) {
   cells[grouped] <- gsub("[^0-9]", "", cells[grouped])
   counts <- read_numbers(cells, if (any(grepl(",[0-9]*$", cells))) "," else ".")
   index <- match(text, distinct)
-  bad <- is.na(counts) & !is.na(cells)
-  if (any(bad)) {
-    stop_cells(role, source, "text that is not a number", bad[index], text, role_advice(role))
-  }
+  refuse((is.na(counts) & !is.na(cells))[index], "text that is not a number")
   counts[index]
 }
 
-#' Numbers of any size that may have decimals, so that "1.500" is one and a half
-#' @param text Character vector: a column of weights or e-values.
-#' @param role,source Strings: its role and its name.
+#' Weights or e-values: numbers that may have decimals, so that "1.500" is one and a half
+#' @param text,refuse,... As for `parse_pvalues()`.
 #' @param decimal String: the decimal mark of the table's p-values.
 #' @noRd
-parse_amounts <- function(text, role, source, decimal) {
+parse_amounts <- function(text, refuse, decimal, ...) {
   cells <- sub("^[+]?(inf(inity)?|\u221e)$", "Inf", tidy_cells(text), ignore.case = TRUE)
   point <- read_numbers(cells, ".")
   commas <- grepl(",", cells, fixed = TRUE)
   comma <- if (any(commas)) read_numbers(cells, ",") else point
   unread <- c(sum(is.na(point)), sum(is.na(comma)))
   amounts <- if (unread[2] < unread[1] + (decimal == ",")) comma else point
-  bad <- is.na(amounts) & !is.na(cells)
-  if (any(bad)) {
-    stop_cells(role, source, "text that is not a number", bad, text, role_advice(role))
-  }
-  doubtful <- !is.na(cells) & point != comma & !grepl(decimal, cells, fixed = TRUE)
-  if (unread[1] == unread[2] && any(doubtful, na.rm = TRUE)) {
-    stop_cells(
-      role, source, "numbers that read two ways", doubtful, text,
-      "Write them with a decimal point, and with no mark for thousands."
-    )
-  }
+  refuse(is.na(amounts) & !is.na(cells), "text that is not a number")
+  refuse(
+    unread[1] == unread[2] & point != comma & !grepl(decimal, cells, fixed = TRUE),
+    "numbers that read two ways", "Write them with a decimal point, and with no mark for thousands."
+  )
   amounts
 }
 

@@ -1,4 +1,6 @@
 seconds_a_day <- 86400
+# Times at which a result is known, so that a date among them lasts to the end of its day.
+ending_roles <- c("end", "time")
 
 #' Parse the start and end columns together, since one cell can settle how all are written
 #' @param values Named list: the columns of `time_roles` that are present, one or more as text.
@@ -13,9 +15,7 @@ parse_times <- function(values, sources, date.format, decimal) {
   # Stops at the first column that holds any of the distinct cells at fault.
   refuse <- function(bad, problem, advice) {
     for (role in names(text)) {
-      if (any(bad[index[[role]]])) {
-        stop_cells(role, sources[[role]], problem, bad[index[[role]]], text[[role]], advice)
-      }
+      refuse_cells(bad[index[[role]]], text[[role]], sources[[role]], "date", problem, advice)
     }
   }
   cells <- tidy_cells(distinct)

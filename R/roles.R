@@ -3,8 +3,8 @@
 #'   "time". The times of a table are parsed and checked together, since each bears on the others.
 #' @param headers Character vector: the keys, as from `header_key()`, of the headers that can hardly
 #'   mean anything else. Doubtful ones belong in `look_alike_words`, and get a message instead.
-#' @param parse Function of a text column, its role, its name and the table's decimal mark: returns
-#'   numbers. `NULL` for labels and times.
+#' @param parse Function such as `parse_pvalues()`, which also gets the table's `decimal` mark:
+#'   returns numbers. `NULL` for labels and times.
 #' @param check Function of the typed column and its quoted name, or `NULL`: stops at bad values,
 #'   and returns the column as the engine needs it.
 #' @param stage String: "cells" if `check` looks at each by itself; "stream" if it looks at a whole
@@ -97,8 +97,6 @@ time_roles <- names(which(role_types == "time"))
 label_roles <- names(which(role_types == "label"))
 number_roles <- names(which(role_types == "number"))
 evidence_roles <- c("pval", "evalue")
-# Times at which a result is known, so that a date among them lasts to the end of its day.
-ending_roles <- c("end", "time")
 # The roles that `columns` may name.
 column_roles <- setdiff(names(role_table), "time")
 
@@ -170,32 +168,4 @@ role_advice <- function(role) {
 is_added_column <- function(names) {
   names %in% c("test", "alphai", "R", "fdp_hat", "rejected_at", "status", "non_null") |
     (names %in% "stopped" & cumsum(names %in% "alphai") > 0)
-}
-
-#' How to get p-values from the first header that names their logarithm; or `NULL`
-#' @param names Character vector.
-#' @noRd
-explain_logarithm <- function(names) {
-  keys <- header_key(names)
-  pattern <- paste0(
-    "^x?(neg(ative)?|minus|[mn])?(l(og|g|n)?(10|2|e)?(of)?p(val(ue)?s?)?|",
-    "p(val(ue)?)?(neg|minus|m)?(log|ln)(10|2)?)$"
-  )
-  first <- grep(pattern, keys, perl = TRUE)[1]
-  if (is.na(first)) {
-    return(NULL)
-  }
-  name <- as_utf8(names[first])
-  form <- if (grepl("ln|loge", keys[first])) {
-    c("-ln(p)", "exp(-%s)")
-  } else if (grepl("2", keys[first], fixed = TRUE)) {
-    c("-log2(p)", "2^-%s")
-  } else {
-    c("-log10(p)", "10^-%s")
-  }
-  code <- if (name == make.names(name)) name else backtick(name)
-  sprintf(
-    "%s looks like %s. If so, the p-value is %s, or without the minus if the column is negative.",
-    backtick(name), form[1], sprintf(form[2], code)
-  )
 }

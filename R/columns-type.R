@@ -34,7 +34,12 @@ parse_text_columns <- function(values, text, sources, date.format) {
     values[times] <- parse_times(values[times], sources, date.format, decimal)
   }
   for (role in text[!text %in% time_roles]) {
-    values[[role]] <- role_table[[role]]$parse(values[[role]], role, sources[[role]], decimal)
+    source <- sources[[role]]
+    refuse <- function(bad, problem, advice = role_advice(role)) {
+      refuse_cells(bad, values[[role]], source, role_error(role), problem, advice)
+    }
+    parse <- role_table[[role]]$parse
+    values[[role]] <- parse(values[[role]], refuse, source = source, decimal = decimal)
   }
   values
 }
@@ -129,17 +134,4 @@ stop_column_type <- function(column, role, source) {
     sprintf("Column %s must hold %s, but its class is %s.", backtick(source), wanted, held),
     role_advice(role)
   )
-}
-
-#' Stop at cells that cannot be read
-#' @param role,source Strings: the column's role and its name.
-#' @param problem String: what the cells hold.
-#' @param bad Logical vector: whether each cell is at fault.
-#' @param text Character vector: all the cells.
-#' @param advice Character vector: what to do.
-#' @noRd
-stop_cells <- function(role, source, problem, bad, text, advice) {
-  rows <- which(bad)
-  problem <- sprintf("Column %s holds %s.", backtick(source), problem)
-  stop_rows(role_error(role), problem, rows, as_utf8(text[rows]), advice)
 }
