@@ -14,7 +14,9 @@ reference:
       [rule_steady, rules, rule_fallback, rule_elond, rule_decay, rule_paced, rule_custom,
        sequences, guarantees]
   - title: Live streams
-    contents: [fdr_stream, start_test, as.data.frame.fdr_stream, verify_ledger]
+    contents:
+      [fdr_stream, start_test, next_level, update_test, correct_test, import_tests,
+       as.data.frame.fdr_stream, verify_ledger]
   - title: Simulation
     contents: [simulate_design, simulate_tests, simulate_fdr, plot.fdr_simulation]
   - title: The interface of onlineFDR

@@ -1,55 +1,74 @@
+memory_label <- "in memory"
+
 #' The events of a stream in memory: a vector for each column, and their `count`
 #' @noRd
 new_memory_log <- function() {
-  types <- c(event_columns, recorded_at = "double", recorded_by = "character")
-  list2env(c(lapply(types, vector), count = 0L), parent = emptyenv())
+  list2env(c(lapply(columns_in_format(1L), vector), count = 0L), parent = emptyenv())
 }
 
-#' A store, as `open_store()` describes, in the stream itself
+#' A store, as R/ledger.R describes, in the stream itself. Nobody else can write to it.
 #' @param stream An `fdr_stream` in memory.
 #' @noRd
 memory_store <- function(stream) {
   log <- stream$log
   # Rows past the log's count belong to a transaction that has not committed.
   written <- log$count
-  list(
-    label = "in memory",
-    transaction = function(write, code) {
-      written <<- log$count
-      force(code)
-      log$count <- written
-      code
-    },
-    settings = function() stream$settings,
-    create = function(settings, user) stream$settings <- settings,
-    read = function(from) {
-      rows <- seq.int(max(from, 1L), length.out = max(log$count - max(from, 1L) + 1L, 0L))
-      lapply(stats::setNames(nm = names(event_columns)), function(name) log[[name]][rows])
-    },
-    append = function(events, user) {
-      rows <- events$event
-      events <- c(events, list(recorded_at = unclass(Sys.time()), recorded_by = user))
-      for (name in names(events)) {
-        write_in_place(log, name, rows, events[[name]])
+  columns <- names(columns_in_format(stream$format))
+  require_format <- function(format) {
+    if (format > stream$format) {
+      types <- columns_in_format(format)
+      for (name in setdiff(names(types), columns)) {
+        log[[name]] <- rep(as.vector(NA, types[[name]]), log$count)
       }
-      written <<- rows[length(rows)]
+      stream$format <- format
+    }
+    columns <<- names(columns_in_format(stream$format))
+  }
+  list(
+    label = memory_label,
+    begin = function(write) written <<- log$count,
+    commit = function() log$count <- written,
+    undo = function() NULL, close = function() NULL, others = function() NULL,
+    settings = function() stream$settings,
+    create = function(settings, user) {
+      require_format(settings_format(settings))
+      stream$settings <- settings
     },
-    close = function() NULL
+    read = function(from, whole = FALSE) {
+      rows <- seq.int(max(from, 1L), length.out = max(log$count - max(from, 1L) + 1L, 0L))
+      wanted <- names(columns_in_format(stream$format, whole))
+      lapply(stats::setNames(nm = wanted), function(name) log[[name]][rows])
+    },
+    require_format = require_format,
+    append = function(events, user) {
+      if (is.null(events$recorded_by)) {
+        events <- c(events, list(recorded_at = unclass(Sys.time()), recorded_by = user))
+      }
+      write_in_place(log, columns, events)
+      written <<- max(events$event)
+    },
+    mark = function(event) TRUE,
+    ends_with = function(event, mark) event == log$count
   )
 }
 
-#' Write to a column of the log without copying it
+#' Write events to the log without copying it
 #'
 #' `log[[name]][rows] <- values` copies the whole column. R grows a vector in place, with room to
 #' spare, only while one plain variable holds it.
 #' @param log Environment from `new_memory_log()`.
-#' @param name String: the column.
-#' @param rows Integer vector.
-#' @param values Vector.
+#' @param columns Character vector: the log's columns.
+#' @param events List of columns. Those that it lacks get `NA`.
 #' @noRd
-write_in_place <- function(log, name, rows, values) {
-  column <- log[[name]]
-  on.exit(log[[name]] <- column)
-  log[[name]] <- NULL
-  column[rows] <- values
+write_in_place <- function(log, columns, events) {
+  rows <- events$event
+  name <- "count"
+  on.exit(if (is.null(log[[name]])) log[[name]] <- column)
+  for (name in columns) {
+    column <- log[[name]]
+    log[[name]] <- NULL
+    values <- events[[name]]
+    column[rows] <- if (is.null(values)) NA else values
+    log[[name]] <- column
+  }
 }

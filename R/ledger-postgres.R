@@ -19,10 +19,19 @@ postgres_connection <- function(connection, timeout) {
   schema <- find_schema(run)
   prefix <- paste0(schema$name, ".")
   opening <- postgres_opening(timeout)
-  lock <- postgres_lock(schema$key)
+  # A restore gives the schema a new OID, so that is looked up every time.
+  schema_oid <- sprintf(paste(
+    "(SELECT oid FROM pg_catalog.pg_namespace",
+    "WHERE nspname = convert_from(decode('%s', 'hex'), 'UTF8'))"
+  ), schema$hex)
+  lock <- postgres_lock(schema_oid)
+  # An event's mark is a digest of its row, its time included.
+  digest <- "encode(sha256(convert_to(e::text, 'UTF8')), 'hex')"
+  events <- paste0(prefix, "asyncfdr_events AS e")
   list(
     label = paste("PostgreSQL schema", schema$name), prefix = prefix, dedicated = FALSE,
     double = "DOUBLE PRECISION", time = "TIMESTAMPTZ NOT NULL DEFAULT statement_timestamp()",
+    seconds = "extract(epoch FROM recorded_at)::float8",
     run = run,
     prepare = function() check_postgres_idle(run),
     begin = function(write) waiting <<- c(opening, if (write) lock),
@@ -35,14 +44,27 @@ postgres_connection <- function(connection, timeout) {
       tryCatch(suppressWarnings(run("ROLLBACK")), error = function(error) NULL)
     },
     insert = function(table, columns) {
-      run(postgres_insert(prefix, table, columns), lapply(columns, as_array))
+      rows <- seq_along(columns[[1]])
+      # A parameter can hold 1 GB at most.
+      for (first in rows[rows %% 50000L == 1L]) {
+        part <- lapply(columns, `[`, first:min(first + 49999L, length(rows)))
+        run(postgres_insert(prefix, table, part), lapply(part, as_array))
+      }
     },
-    ends_with = function(event) NROW(run(postgres_news(prefix, event))) == 0,
+    mark = function(event) {
+      run(sprintf("SELECT %s FROM %s WHERE event = %d", digest, events, event))[[1]]
+    },
+    # Fetching no row is much quicker. This travels with other statements, so has no parameters.
+    ends_with = function(event, mark) {
+      length(mark) == 1 && NROW(run(paste(
+        sprintf("SELECT 1 WHERE (SELECT event = %d AND %s = '%s'", event, digest, mark),
+        "FROM", events, "ORDER BY event DESC LIMIT 1) IS NOT TRUE"
+      ))) == 0
+    },
     tables = function() {
-      run(sprintf(
-        "SELECT relname::text FROM pg_catalog.pg_class WHERE relnamespace = (%d)::oid", schema$key
-      ))$relname
+      run(paste("SELECT relname::text FROM pg_catalog.pg_class WHERE relnamespace =", schema_oid))[[1]]
     },
+    others = function() describe_ledger_schemas(ledger_schemas(run)),
     close = function() NULL
   )
 }
@@ -77,26 +99,6 @@ check_postgres_idle <- function(run) {
   }
 }
 
-#' The schema of the first ledger on the search path, or else the one for new tables
-#' @param run Function that runs a query.
-#' @return A list: its quoted `name`, and its OID as an integer `key`.
-#' @noRd
-find_schema <- function(run) {
-  schema <- run(paste(
-    "SELECT quote_ident(nspname) AS name, oid::integer AS key FROM pg_catalog.pg_namespace",
-    "WHERE oid = coalesce(",
-    "(SELECT relnamespace FROM pg_catalog.pg_class WHERE oid = to_regclass('asyncfdr_ledger')),",
-    "(SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = current_schema()))"
-  ))
-  if (NROW(schema) == 0) {
-    stop_fdr(
-      "ledger", "The connection's `search_path` names no schema that this role can use.",
-      "Create the schema, or grant USAGE on it."
-    )
-  }
-  schema
-}
-
 #' The statements that begin a transaction. Their settings end with it.
 #' @param timeout Number of seconds.
 #' @noRd
@@ -116,31 +118,14 @@ postgres_opening <- function(timeout) {
 #' The statement that takes the writers' lock, and makes the commit wait for the disk
 #'
 #' LOCK TABLE would need the right to update or delete events.
-#' @param key Integer: the schema's.
+#' @param schema_oid String: an expression for the OID of the ledger's schema.
 #' @noRd
-postgres_lock <- function(key) {
+postgres_lock <- function(schema_oid) {
   paste(
     "DO $$BEGIN",
-    sprintf("PERFORM pg_advisory_xact_lock(%d, %d);", postgres_lock_key, key),
+    sprintf("PERFORM pg_advisory_xact_lock(%d, %s::integer);", postgres_lock_key, schema_oid),
     "IF current_setting('synchronous_commit') = 'off' THEN SET LOCAL synchronous_commit = on;",
     "END IF; END$$"
-  )
-}
-
-#' A query that has a row unless the ledger ends with this event. Fetching none is much quicker.
-#'
-#' It travels with other statements and so can have no parameters: the id goes in hexadecimal.
-#' @param prefix String: what goes before the table's name.
-#' @param event List of the `event_columns`, from the C++ stream.
-#' @noRd
-postgres_news <- function(prefix, event) {
-  sprintf(
-    paste(
-      "SELECT 1 WHERE (SELECT event = %d AND action = '%s' AND test = %d",
-      "AND convert_to(id, 'UTF8') = decode('%s', 'hex')",
-      "FROM %sasyncfdr_events ORDER BY event DESC LIMIT 1) IS NOT TRUE"
-    ),
-    event$event, event$action, event$test, paste(charToRaw(event$id), collapse = ""), prefix
   )
 }
 
@@ -150,9 +135,11 @@ postgres_news <- function(prefix, event) {
 #' @noRd
 postgres_insert <- function(prefix, table, columns) {
   types <- c(integer = "int4", double = "float8", character = "text")[vapply(columns, typeof, "")]
+  names <- toString(names(columns))
   sprintf(
-    "INSERT INTO %s%s (%s) SELECT * FROM unnest(%s)", prefix, table, toString(names(columns)),
-    toString(sprintf("$%d::%s[]", seq_along(types), types))
+    "INSERT INTO %s%s (%s) SELECT %s FROM unnest(%s) AS given (%s)", prefix, table, names,
+    sub("recorded_at", "to_timestamp(recorded_at)", names, fixed = TRUE),
+    toString(sprintf("$%d::%s[]", seq_along(types), types)), names
   )
 }
 

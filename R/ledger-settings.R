@@ -11,14 +11,13 @@ parameter_columns <- c(
 new_settings <- function(rule, alpha) {
   alpha <- check_fraction(alpha, "alpha")
   rule <- complete_rule(check_rule(rule), alpha)
-  list(rule = rule$name, alpha = alpha, parameters = parameter_rows(rule))
+  list(rule = rule$name, alpha = alpha, parameters = parameter_rows(rule_parameters(rule)))
 }
 
-#' @param rule A checked `fdr_rule`.
+#' @param parameters Named list: those of a checked rule.
 #' @return A list of the `parameter_columns`, in their stored order.
 #' @noRd
-parameter_rows <- function(rule) {
-  parameters <- rule_parameters(rule)
+parameter_rows <- function(parameters) {
   parts <- unlist(recursive = FALSE, lapply(names(parameters), function(name) {
     value <- parameters[[name]]
     fields <- if (is.list(value)) value else stats::setNames(list(value), "")
@@ -30,18 +29,19 @@ parameter_rows <- function(rule) {
 }
 
 #' @param parameter,field Strings: where the value belongs.
-#' @param value Numbers, text, `NULL` or a function. A function's text is a record, and never run.
+#' @param value Numbers, flags, text, `NULL` or a function, whose text is a record and never run.
 #' @noRd
 value_rows <- function(parameter, field, value) {
   type <- switch(mode(value),
-    numeric = "number", character = "text", "NULL" = "null", "function" = "function",
+    numeric = "number", logical = "logical", character = "text", "NULL" = "null",
+    "function" = "function",
     stop_argument(parameter, "numbers, text or a function, for a ledger to store it", value)
   )
   n <- max(length(value), 1)
   text <- switch(type, text = value, "function" = paste(deparse(value), collapse = "\n"), NA)
   list(
     parameter = rep(parameter, n), field = rep(field, n), element = seq_len(n), type = rep(type, n),
-    number = rep_len(if (type == "number") value else NA, n),
+    number = rep_len(if (type %in% c("number", "logical")) value else NA, n),
     text = rep_len(as_utf8(as.character(text)), n)
   )
 }
@@ -71,7 +71,7 @@ stored_rule <- function(settings, functions) {
       rule <- check_rule(structure(c(list(name = settings$rule), parameters), class = "fdr_rule"))
       complete_rule(rule, check_fraction(settings$alpha, "alpha"))
     },
-    error = function(error) stop_damaged("Its rule or `alpha` is not valid.", parent = error)
+    error = function(error) stop_damaged_ledger("Its rule or `alpha` is not valid.", parent = error)
   )
 }
 
@@ -83,8 +83,8 @@ stored_parameters <- function(rows) {
     if (!identical(rows$element[at], seq_along(at))) {
       stop_fdr("ledger", sprintf("Part of %s is missing.", backtick(rows$parameter[at[1]])))
     }
-    type <- check_choice(rows$type[at[1]], "type", c("number", "text", "null", "function"))
-    switch(type, number = rows$number[at], text = rows$text[at])
+    type <- check_choice(rows$type[at[1]], "type", c("number", "logical", "text", "null", "function"))
+    switch(type, number = rows$number[at], logical = rows$number[at] != 0, text = rows$text[at])
   }
   lapply(split(seq_along(rows$parameter), rows$parameter), function(at) {
     if (rows$field[at[1]] == "") {
@@ -137,8 +137,8 @@ match_settings <- function(settings, asked) {
 #' @noRd
 is_stored_rule <- function(rule, settings, stored) {
   rule <- tryCatch(complete_rule(rule, settings$alpha), asyncFDR_error = function(error) rule)
-  given <- parameter_rows(rule)
-  kept <- parameter_rows(stored)
+  given <- parameter_rows(rule_parameters(rule))
+  kept <- parameter_rows(rule_parameters(stored))
   shape <- c("parameter", "field", "element", "type")
   code <- function(rows) rows$text[rows$type == "function"]
   rule$name == stored$name && identical(given[shape], kept[shape]) &&
@@ -151,7 +151,8 @@ is_stored_rule <- function(rule, settings, stored) {
 #' @param given,stored Double vectors of one length.
 #' @noRd
 same_numbers <- function(given, stored) {
-  all(abs(given - stored) <= 1e-12 * abs(stored), na.rm = TRUE)
+  close <- is.finite(stored) & abs(given - stored) <= 1e-12 * abs(stored)
+  all(given == stored | close | is.na(stored))
 }
 
 #' Equal but for layout, which differs between versions of R. The text is parsed, never evaluated.

@@ -2,49 +2,77 @@
 #
 #   label, prefix      its name for people, and what goes before the name of a table
 #   double, time       the types of a double and of a time that defaults to now
+#   seconds            `recorded_at` as seconds since 1970, in SQL
 #   prepare()          connects if need be, and stops if the connection is in a transaction
 #   begin(write)       with the writers' lock if `write`; a query must come next
 #   commit(), undo()   `undo()` may be called at any point after `prepare()`, and never fails
 #   run(sql)           returns the rows, if the statement has any
-#   insert(table, columns), tables(), close(), and perhaps ends_with(event)
+#   insert(table, columns), tables()
 #   dedicated          whether other tables without a ledger's mean that it is no ledger
+#   mark(), ends_with(), others(), close()   as for a store
 
 ledger_tables <- c("asyncfdr_ledger", "asyncfdr_parameters", "asyncfdr_events")
 
-#' A store, as `open_store()` describes
+#' A store, as R/ledger.R describes
 #' @param database List, as above.
 #' @noRd
 sql_store <- function(database) {
-  list(
-    label = database$label,
-    transaction = function(write, code) sql_transaction(database, write, code),
-    settings = function() read_settings(database),
-    create = function(settings, user) create_tables(database, settings, user),
-    read = function(from) {
+  # Only a transaction that the store began may be rolled back.
+  begun <- FALSE
+  undo <- function() {
+    if (begun) {
+      suspendInterrupts({
+        database$undo()
+        begun <<- FALSE
+      })
+    }
+  }
+  # Weights and e-values come only with a rule that needs format 2 from the first.
+  rule_format <- 1L
+  c(database[c("label", "mark", "ends_with", "others", "close")], list(
+    begin = function(write) {
+      undo()
+      database$prepare()
+      begun <<- TRUE
+      database$begin(write)
+    },
+    commit = function() {
+      suspendInterrupts({
+        database$commit()
+        begun <<- FALSE
+      })
+    },
+    undo = undo,
+    settings = function() {
+      settings <- read_settings(database)
+      if (rlang::is_string(settings$rule)) {
+        rule_format <<- settings_format(settings)
+      }
+      settings
+    },
+    create = function(settings, user) {
+      create_tables(database, settings, user)
+      rule_format <<- settings_format(settings)
+    },
+    read = function(from, whole = FALSE) {
+      types <- columns_in_format(if (whole) read_format(database) else rule_format, whole)
       filter <- if (from > 0) sprintf("WHERE event >= %d", from)
-      select_columns(database, "asyncfdr_events", event_columns, c(filter, "ORDER BY event"))
+      events <- select_columns(database, "asyncfdr_events", types, c(filter, "ORDER BY event"))
+      if (whole) rapply(events, as_utf8, "character", how = "replace") else events
+    },
+    require_format = function(format) {
+      if (format > rule_format && format > read_format(database)) {
+        upgrade_tables(database)
+      }
     },
     append = function(events, user) {
-      events$recorded_by <- rep(user, length(events$event))
-      database$insert("asyncfdr_events", events)
-    },
-    ends_with = database$ends_with, close = database$close
-  )
-}
-
-#' @param database List, as above.
-#' @param write Flag: take the writers' lock.
-#' @param code An expression, whose value is returned once the transaction has committed.
-#' @noRd
-sql_transaction <- function(database, write, code) {
-  database$prepare()
-  committed <- FALSE
-  on.exit(if (!committed) suspendInterrupts(database$undo()))
-  database$begin(write)
-  force(code)
-  database$commit()
-  committed <- TRUE
-  code
+      if (is.null(events$recorded_by)) {
+        events$recorded_by <- rep(user, length(events$event))
+      }
+      is_empty <- vapply(events, function(column) is.na(column[1]) && all(is.na(column)), NA)
+      database$insert("asyncfdr_events", events[!is_empty])
+    }
+  ))
 }
 
 #' @param database List, as above.
@@ -54,7 +82,9 @@ sql_transaction <- function(database, write, code) {
 #' @return A list of columns. A cell of the wrong type, which SQLite allows, becomes `NA`.
 #' @noRd
 select_columns <- function(database, table, types, clauses = NULL) {
-  sql <- c("SELECT", toString(names(types)), "FROM", paste0(database$prefix, table), clauses)
+  wanted <- names(types)
+  wanted[wanted == "recorded_at"] <- paste(database$seconds, "AS recorded_at")
+  sql <- c("SELECT", toString(wanted), "FROM", paste0(database$prefix, table), clauses)
   rows <- database$run(paste(sql, collapse = " "))
   if (NROW(rows) == 0) {
     return(lapply(types, vector))
@@ -64,6 +94,13 @@ select_columns <- function(database, table, types, clauses = NULL) {
     columns[[name]] <- suppressWarnings(as.vector(columns[[name]], types[[name]]))
   }
   columns
+}
+
+#' @param database List, as above.
+#' @noRd
+read_format <- function(database) {
+  format <- select_columns(database, "asyncfdr_ledger", c(format = "double"))$format
+  check_format(format, "The ledger")
 }
 
 #' @param database List, as above.
@@ -79,11 +116,10 @@ read_settings <- function(database) {
   }
   # Nothing else about a newer format can be assumed.
   if ("asyncfdr_ledger" %in% tables) {
-    format <- select_columns(database, "asyncfdr_ledger", c(format = "double"))$format
-    check_format(format, "The ledger")
+    read_format(database)
   }
   if (!all(ledger_tables %in% tables)) {
-    stop_damaged(sprintf("The table %s is missing.", backtick(setdiff(ledger_tables, tables))))
+    stop_damaged_ledger(sprintf("The table %s is missing.", backtick(setdiff(ledger_tables, tables))))
   }
   parameters <- select_columns(database, "asyncfdr_parameters", parameter_columns)
   parameters$text <- as_utf8(parameters$text)
@@ -120,57 +156,37 @@ create_tables <- function(database, settings, user) {
     database$run(sprintf("CREATE TABLE %s%s (\n  %s\n)", database$prefix, table, columns))
   }
   database$insert("asyncfdr_ledger", list(
-    format = ledger_format, rule = settings$rule, alpha = settings$alpha,
+    format = 1L, rule = settings$rule, alpha = settings$alpha,
     package_version = unname(getNamespaceVersion("asyncFDR")), recorded_by = user
   ))
   database$insert("asyncfdr_parameters", settings$parameters)
+  if (settings_format(settings) > 1) {
+    upgrade_tables(database)
+  }
 }
 
-#' @param label String: the file, for people.
+#' Bring the tables from format 1 to format 2
+#' @param database List, as above.
 #' @noRd
-stop_no_ledger <- function(label) {
-  stop_fdr(
-    "ledger", sprintf("The %s is not a ledger, and has been left as it was.", label),
-    "Name a ledger, or a file that does not exist yet."
+upgrade_tables <- function(database) {
+  types <- c(double = database$double, character = "TEXT")[format_2_columns]
+  added <- paste(names(format_2_columns), types)
+  statements <- c(
+    sprintf("ALTER TABLE %sasyncfdr_events ADD COLUMN %s", database$prefix, added),
+    sprintf("UPDATE %sasyncfdr_ledger SET format = 2", database$prefix)
   )
-}
-
-#' Give a driver's errors their class and advice. Drivers tell the causes apart only in words.
-#' @param call An expression that calls DBI.
-#' @param label String: the database, for people.
-#' @param timeout Number: the seconds that a lock is waited for.
-#' @noRd
-with_database_errors <- function(call, label, timeout) {
-  withCallingHandlers(call, error = function(error) {
-    cause <- trimws(sub("^.*?(ERROR|FATAL): +", "", as_utf8(conditionMessage(error))))
-    says <- function(pattern) grepl(pattern, cause, ignore.case = TRUE)
-    if (says("not a database")) {
-      stop_no_ledger(label)
-    }
-    if (says("inside a transaction")) {
-      stop_in_transaction()
-    }
-    if (says("database is locked|lock timeout")) {
+  withCallingHandlers(
+    for (statement in statements) database$run(statement),
+    asyncFDR_error_permission = function(error) {
       stop_fdr(
-        c("locked", "ledger"),
-        sprintf("The ledger (%s) stayed locked for %s s.", label, show_values(timeout)),
-        "Nothing was changed. Repeat the call, or open the stream with a longer `timeout`."
+        c("permission", "ledger"),
+        "Looks and corrections need format 2, and only the ledger's owner can change its format.",
+        c(
+          "Nothing was changed. Ask the owner to make this call, or to run:",
+          paste0(c("BEGIN", statements, "COMMIT"), ";", collapse = " "),
+          "Everyone who shares the ledger then needs a version of asyncFDR that reads format 2."
+        )
       )
     }
-    advice <- if (says("connect|expired|closed|server")) {
-      "Connect again, open the stream on the new connection, and repeat the call."
-    } else {
-      "Once that is put right, it is safe to repeat the call."
-    }
-    stop_fdr("ledger", sprintf("The ledger (%s) could not be used.", label), advice, cause)
-  })
-}
-
-#' The stream could not commit without committing its caller's work, or know that the caller will
-#' @noRd
-stop_in_transaction <- function() {
-  stop_fdr(
-    "ledger", "The ledger's connection is in the middle of a transaction.",
-    "Commit it or roll it back, or give the stream a connection of its own."
   )
 }

@@ -1,5 +1,5 @@
 #' Check the path of a ledger, and make it absolute so that it outlasts a change of directory
-#' @param path Any R object.
+#' @param path A string, not yet checked.
 #' @noRd
 check_ledger_path <- function(path) {
   if (!rlang::is_string(path) || path %in% c("", ":memory:")) {
@@ -21,33 +21,78 @@ check_ledger_path <- function(path) {
 #' @noRd
 sqlite_file <- function(path, timeout, create) {
   need_package("RSQLite", "A ledger in a file")
-  label <- paste("SQLite file", encodeString(path, quote = "\""))
+  label <- sqlite_file_label(path)
   link <- new.env(parent = emptyenv())
   database <- sqlite_database(link, label, timeout)
+  writing <- FALSE
   connect <- function() {
     disconnect_sqlite(link)
-    # SQLite takes a file of one byte for an empty one, and would write over it.
-    if (identical(file.size(path), 1)) {
-      stop_no_ledger(label)
-    }
-    link$connection <- with_database_errors(connect_sqlite(path, create), label, timeout)
-    reg.finalizer(link, disconnect_sqlite)
-    link$writable <- file.access(path, 2) == 0
+    check_sqlite_file(path, label)
+    state <- file_state(path)
+    with_database_errors(connect_sqlite(link, path, create), label, timeout)
     create <<- FALSE
-    configured <- FALSE
-    on.exit(if (!configured) disconnect_sqlite(link))
     configure_sqlite(database, timeout)
     database$run("PRAGMA trusted_schema = OFF")
-    configured <- TRUE
+    link$log <- paste0(normalizePath(path, mustWork = FALSE), "-wal")
+    link$state <- state
   }
   utils::modifyList(database, list(
     dedicated = TRUE,
-    # A connection to a read-only file would stay read-only once the file is not.
-    prepare = function() if (is.null(link$connection) || !link$writable) connect(),
+    # A connection outlasts its file's being replaced, and stays read-only once the file is not.
+    prepare = function() {
+      if (!identical(link$state, file_state(path))) {
+        on.exit(if (is.null(link$state)) disconnect_sqlite(link))
+        connect()
+      }
+    },
+    begin = function(write) {
+      writing <<- write
+      database$begin(write)
+    },
+    commit = function() {
+      database$commit()
+      if (file.exists(link$log)) {
+        # In WAL mode an idle connection holds a lock, which a forked process would think its own.
+        disconnect_sqlite(link)
+      } else if (writing) {
+        link$state <- file_state(path)
+      }
+    },
     # Closing rolls back, whatever state a failure has left.
     undo = function() disconnect_sqlite(link),
     close = function() disconnect_sqlite(link)
   ))
+}
+
+#' @param path String.
+#' @noRd
+sqlite_file_label <- function(path) {
+  paste("SQLite file", encodeString(path, quote = "\""))
+}
+
+#' A value that changes when a file is written, replaced or given other permissions
+#' @param path String.
+#' @noRd
+file_state <- function(path) {
+  unlist(file.info(path, extra_cols = FALSE)[c("size", "mode", "mtime", "ctime")])
+}
+
+#' Stop unless it is safe to open a file
+#' @param path String.
+#' @param label String: the file, for people.
+#' @noRd
+check_sqlite_file <- function(path, label) {
+  # SQLite takes a file of one byte for an empty one, and would write over it.
+  if (identical(file.size(path), 1)) {
+    stop_no_ledger(label)
+  }
+  index <- paste0(normalizePath(path, mustWork = FALSE), "-shm")
+  if (is_forked() && index %in% Sys.readlink(Sys.glob("/proc/self/fd/*"))) {
+    stop_fdr(
+      "ledger", sprintf("This forked process has inherited a connection to the %s.", label),
+      "In WAL mode, that can lose events. Close your own connections to the file before you fork."
+    )
+  }
 }
 
 #' A database, as R/ledger-sql.R describes, on the user's connection
@@ -81,44 +126,56 @@ sqlite_database <- function(link, label, timeout) {
     send <- if (startsWith(sql, "SELECT")) DBI::dbGetQuery else DBI::dbExecute
     with_database_errors(send(link$connection, sql, params = params), label, timeout)
   }
+  # An event's row, its time included, is its mark.
+  rows <- function(filter) run(paste("SELECT * FROM main.asyncfdr_events WHERE event", filter))
   list(
     label = label, prefix = "main.", dedicated = FALSE, double = "REAL",
     time = "TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))",
+    seconds = "round((julianday(recorded_at) - 2440587.5) * 86400, 3)",
     run = run,
+    mark = function(event) rows(sprintf("= %d", event)),
+    ends_with = function(event, mark) event > 0 && identical(rows(sprintf(">= %d LIMIT 2", event)), mark),
     # EXCLUSIVE waits once, at the start. IMMEDIATE could wait for readers again on every page.
     begin = function(write) run(if (write) "BEGIN EXCLUSIVE" else "BEGIN"),
     commit = function() run("COMMIT"),
     # SQLite has often rolled back by itself, and then refuses.
     undo = function() tryCatch(run("ROLLBACK"), error = function(error) NULL),
     insert = function(table, columns) {
-      marks <- toString(rep("?", length(columns)))
-      sql <- sprintf("INSERT INTO main.%s (%s) VALUES (%s)", table, toString(names(columns)), marks)
+      time <- "strftime('%Y-%m-%dT%H:%M:%fZ', ?, 'unixepoch')"
+      cells <- toString(ifelse(names(columns) == "recorded_at", time, "?"))
+      sql <- sprintf("INSERT INTO main.%s (%s) VALUES (%s)", table, toString(names(columns)), cells)
       run(sql, unname(columns))
     },
     tables = function() run("SELECT name FROM main.sqlite_master")$name,
-    close = function() NULL
+    others = function() NULL, close = function() NULL
   )
 }
 
+#' @param link Environment that is to hold the `connection`.
 #' @param path String.
 #' @param create Flag: make the file if it does not exist.
 #' @noRd
-connect_sqlite <- function(path, create) {
-  DBI::dbConnect(
+connect_sqlite <- function(link, path, create) {
+  link$connection <- DBI::dbConnect(
     RSQLite::SQLite(), path,
     flags = if (create) RSQLite::SQLITE_RWC else RSQLite::SQLITE_RW,
     synchronous = NULL, loadable.extensions = FALSE, bigint = "numeric"
   )
+  # Newer finalizers run first, so this one spares a stream that is dropped RSQLite's warning.
+  link$guard <- list2env(list(connection = link$connection), parent = emptyenv())
+  reg.finalizer(link$guard, disconnect_sqlite)
 }
 
 #' @param link Environment that may hold a `connection`.
 #' @noRd
 disconnect_sqlite <- function(link) {
-  connection <- link$connection
-  link$connection <- NULL
-  if (!is.null(connection)) {
-    DBI::dbDisconnect(connection)
-  }
+  suspendInterrupts({
+    connection <- link$connection
+    link$connection <- link$state <- NULL
+    if (!is.null(connection) && DBI::dbIsValid(connection)) {
+      DBI::dbDisconnect(connection)
+    }
+  })
 }
 
 #' By default RSQLite neither waits for a lock nor waits for the disk

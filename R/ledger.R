@@ -1,22 +1,24 @@
-# The version of the tables and of the saved stream. docs/ledger.md says how to change it.
-ledger_format <- 1L
+# A store keeps a ledger. It is a list of its `label`, for people, and of these functions:
+#
+#   begin(write), commit()   a transaction, which is alone among the writers if `write`
+#   undo()                   ends one that has not committed, and never fails
+#   close()                  lets go of a file
+#
+# and, inside a transaction:
+#
+#   settings()               the ledger's settings, or NULL if there is none
+#   create(settings, user)   makes the ledger
+#   others()                 sentences on other ledgers that the user may have meant
+#   read(from, whole)        the `event_columns` from that event on, and the `audit_columns` if `whole`
+#   require_format(format)   raises the ledger's format, if it is lower
+#   append(events, user)     adds events, with the present time and `user` unless they bring theirs
+#   mark(event)              a value that changes if that event is replaced, even by its like
+#   ends_with(event, mark)   whether that event is the last, and still has that mark
 
-# The columns of an event that its levels and decisions rest on, with their types in R.
-event_columns <- c(
-  event = "integer", action = "character", test = "integer", id = "character", lag = "integer",
-  batch = "character", level = "double", lambda = "double", pval = "double", rejected = "integer"
-)
-
-#' Where a stream keeps its events
-#'
-#' A store is a list. `transaction(write, code)` evaluates `code` all or nothing, and alone among
-#' the writers if `write`. Inside it, `settings()` returns the settings or `NULL`, `create(settings,
-#' user)` stores them, `read(from)` returns the `event_columns` from that event on, and
-#' `append(events, user)` adds events. `close()` lets go of a file, and `label` is for people.
-#' A store whose `read()` is slow also has `ends_with(event)`, which is true if nothing is new.
-#' @param stream An `fdr_stream`.
+#' @param stream An `fdr_stream`, which says where its ledger is.
 #' @param connection A DBI connection, if the stream uses one.
 #' @param create Flag: make a file that does not exist.
+#' @return A store.
 #' @noRd
 open_store <- function(stream, connection = NULL, create = FALSE) {
   if (stream$storage == "memory") {
@@ -24,6 +26,12 @@ open_store <- function(stream, connection = NULL, create = FALSE) {
   }
   if (stream$storage == "file") {
     return(sql_store(sqlite_file(stream$path, stream$timeout, create)))
+  }
+  if (inherits(connection, "Pool")) {
+    stop_fdr(
+      "argument", "`ledger` must be one connection, not a pool.",
+      "Pass `pool::poolCheckout(pool)`, and give it back with `poolReturn()` after `close()`."
+    )
   }
   need_package("DBI", "A ledger in a database")
   if (inherits(connection, "SQLiteConnection")) {
@@ -35,52 +43,51 @@ open_store <- function(stream, connection = NULL, create = FALSE) {
   }
 }
 
+#' @param store A store.
+#' @param write Flag: take the writers' lock.
+#' @param code An expression, whose value is returned once the transaction has committed.
+#' @noRd
+in_transaction <- function(store, write, code) {
+  on.exit(store$undo())
+  store$begin(write)
+  force(code)
+  store$commit()
+  code
+}
+
 #' A ledger's settings, which are stored first if it is new
-#' @param store List from `open_store()`.
+#' @param store A store.
 #' @param fresh List from `new_settings()`. It is not evaluated if the ledger exists.
 #' @param user String.
+#' @param create Flag: make a ledger if there is none.
 #' @noRd
-open_settings <- function(store, fresh, user) {
-  settings <- store$transaction(FALSE, store$settings())
+open_settings <- function(store, fresh, user, create) {
+  settings <- in_transaction(store, FALSE, store$settings())
   if (!is.null(settings)) {
     return(settings)
   }
+  others <- in_transaction(store, FALSE, store$others())
+  if (!create) {
+    stop_absent(store$label, others)
+  }
   force(fresh)
-  store$transaction(TRUE, {
+  in_transaction(store, TRUE, {
     # Someone else may have got there first.
     settings <- store$settings()
     if (is.null(settings)) {
       store$create(fresh, user)
-      settings <- fresh
     }
-    settings
   })
-}
-
-#' @param format Any R object: a stored version number.
-#' @param subject String: what it is the version of.
-#' @noRd
-check_format <- function(format, subject) {
-  if (!is_number(format) || format < 1 || format != trunc(format)) {
-    stop_damaged("It has no format version.")
+  if (!is.null(settings)) {
+    return(settings)
   }
-  if (format > ledger_format) {
-    stop_fdr(
-      c("format", "ledger"),
-      sprintf(
-        "%s has format %s, but this version of asyncFDR reads only up to format %d.",
-        subject, show_count(format), ledger_format
-      ),
-      "Update asyncFDR. Nothing has been changed."
+  if (store$label != memory_label) {
+    inform_fdr(
+      "created", sprintf("Made a new ledger, with a fresh budget, in the %s.", store$label),
+      c(others, "When you mean to join a ledger, pass `create = FALSE`.")
     )
   }
-}
-
-#' @param found String: what is wrong with the ledger's tables or settings.
-#' @param ... Fields of the condition.
-#' @noRd
-stop_damaged <- function(found, ...) {
-  stop_fdr("ledger", "The ledger is damaged.", "Restore it from a backup.", found, ...)
+  fresh
 }
 
 #' @param stored List from a store's `settings()`, or `NULL`.

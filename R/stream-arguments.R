@@ -1,37 +1,60 @@
-#' @param stream Any R object.
+#' @param stream A stream, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_stream <- function(stream, name = "s") {
-  check_given(stream, name)
-  if (!inherits(stream, "fdr_stream") || !is.environment(stream) || !is_number(stream$format)) {
+  if (missing(stream)) {
+    check_given(stream, name)
+  }
+  format <- if (is.environment(stream) && inherits(stream, "fdr_stream")) .subset2(stream, "format")
+  if (!is.numeric(format)) {
     stop_argument(name, "a stream from `fdr_stream()`", stream)
   }
-  check_format(stream$format, "This saved stream")
+  check_format(format, "This saved stream")
 }
 
-#' @param stream An `fdr_stream`.
+#' @param user A name, not yet checked.
 #' @noRd
-check_open <- function(stream) {
-  if (stream$closed) {
-    stop_fdr(
-      "stream", "The stream is closed.",
-      if (stream$storage != "memory") "Open its ledger again with `fdr_stream(ledger = )`."
-    )
+check_user <- function(user) {
+  if (!rlang::is_string(user) || !nzchar(user)) {
+    stop_argument("user", "a name or NULL", user)
   }
+  native_to_utf8(as.vector(user))
 }
 
-#' The columns that the C++ stream takes
+#' The columns that the core takes for starts
 #' @param id Checked character vector.
-#' @param lag,batch As for `start_test()`, not yet checked.
+#' @param lag,batch,weight As for `start_test()`, not yet checked.
+#' @param rule The stream's `fdr_rule`. Only a weight needs it.
 #' @noRd
-new_requests <- function(id, lag = 0L, batch = NULL) {
+start_requests <- function(id, lag = 0L, batch = NULL, weight = NULL, rule = NULL) {
   n <- length(id)
   list(
     id = id,
     lag = recycle(check_stream_lags(lag), "lag", n),
-    batch = recycle(if (is.null(batch)) NA_character_ else check_batches(batch), "batch", n),
-    pval = rep_len(NA_real_, n)
+    batch = if (!is.null(batch)) recycle(check_batches(batch), "batch", n),
+    weight = if (!is.null(weight)) recycle(check_stream_weights(weight, rule), "weight", n)
   )
+}
+
+#' The columns that the core takes for results
+#' @param session A session.
+#' @param id,pval,evalue As for `finish_test()`, not yet checked. Any may be missing.
+#' @return A list: `id`, then `pval` or `evalue`.
+#' @noRd
+result_requests <- function(session, id, pval, evalue) {
+  id <- check_test_ids(id)
+  evidence <- session$evidence
+  if (!(if (evidence == "pval") missing(evalue) else missing(pval))) {
+    stop_fdr(
+      "argument", sprintf("This stream's rule takes %s.", role_table[[evidence]]$noun),
+      sprintf("Pass them as `%s = `, and no other result.", evidence)
+    )
+  }
+  if (evidence == "pval") {
+    list(id = id, pval = check_results(pval, "pval", length(id)))
+  } else {
+    list(id = id, evalue = check_results(evalue, "evalue", length(id)))
+  }
 }
 
 #' @param values Vector.
@@ -40,15 +63,17 @@ new_requests <- function(id, lag = 0L, batch = NULL) {
 #' @noRd
 recycle <- function(values, name, n) {
   if (length(values) != 1 && length(values) != n) {
-    stop_argument(name, if (n == 1) "a single value" else "one value, or one for each id", values)
+    stop_argument(name, if (n == 1) "a single value" else "one value, or one for each test", values)
   }
   rep_len(values, n)
 }
 
-#' @param id Any R object.
+#' @param id Labels, not yet checked.
 #' @noRd
 check_test_ids <- function(id) {
-  check_given(id, "id")
+  if (missing(id)) {
+    check_given(id, "id")
+  }
   if (!is.character(id) && !is.factor(id) && !is.numeric(id)) {
     stop_argument("id", "text or whole numbers", id)
   }
@@ -61,14 +86,14 @@ check_test_ids <- function(id) {
     )
   }
   id <- as_stream_labels(id, "id", "Give each test a label.")
-  if (anyDuplicated(id)) {
+  if (length(id) > 1 && anyDuplicated(id)) {
     repeated <- id %in% id[duplicated(id)]
     refuse_rows(repeated, id, "id", "`id` must not repeat.", "Name each test once.")
   }
   id
 }
 
-#' @param batch Any R object but `NULL`.
+#' @param batch Labels, not yet checked.
 #' @noRd
 check_batches <- function(batch) {
   if (!is.atomic(batch)) {
@@ -99,14 +124,31 @@ as_stream_labels <- function(labels, name, advice) {
   } else {
     as.character(labels)
   }
-  refuse_rows(
-    is.na(labels) | is.na(text) | !nzchar(text), labels, name,
-    sprintf("`%s` must not be missing or empty.", name), advice
-  )
-  as_utf8(as.vector(text))
+  if (anyNA(labels) || anyNA(text) || !all(nzchar(text))) {
+    refuse_rows(
+      is.na(labels) | is.na(text) | !nzchar(text), labels, name,
+      sprintf("`%s` must not be missing or empty.", name), advice
+    )
+  }
+  native_to_utf8(text)
 }
 
-#' @param lag Any R object.
+#' Text that a user typed, as UTF-8. Unlike a file's, it is in the session's encoding.
+#' @param text Character vector.
+#' @noRd
+native_to_utf8 <- function(text) {
+  if (all_ascii(text)) {
+    return(text)
+  }
+  if (!l10n_info()[["UTF-8"]]) {
+    native <- which(Encoding(text) == "unknown")
+    converted <- iconv(text[native], "", "UTF-8")
+    text[native[!is.na(converted)]] <- converted[!is.na(converted)]
+  }
+  as_utf8(text)
+}
+
+#' @param lag Whole numbers, not yet checked.
 #' @return An integer vector.
 #' @noRd
 check_stream_lags <- function(lag) {
@@ -122,21 +164,47 @@ check_stream_lags <- function(lag) {
   as.integer(lag)
 }
 
-#' @param pval Any R object.
+#' @param weight Positive numbers, not yet checked.
+#' @param rule The stream's `fdr_rule`.
+#' @noRd
+check_stream_weights <- function(weight, rule) {
+  check_rule_takes(rule, "weight")
+  if (!is.numeric(weight)) {
+    stop_argument("weight", "a positive number or NULL", weight)
+  }
+  check_test_weights(as_plain_numbers(weight, "weight", "weight"), "`weight`")
+}
+
+#' @param value P-values or e-values, not yet checked.
+#' @param role String: "pval" or "evalue", which is also the argument.
 #' @param n Whole number: how many tests there are.
 #' @return A double vector.
 #' @noRd
-check_results <- function(pval, n) {
-  check_given(pval, "pval")
-  if (!(is.numeric(pval) || (is.logical(pval) && all(is.na(pval)))) || length(pval) != n) {
-    stop_argument("pval", if (n == 1) "a number" else "one number for each id", pval)
+check_results <- function(value, role, n) {
+  if (missing(value)) {
+    check_given(value, role)
   }
-  pval <- as_plain_numbers(pval, "pval", "pval")
-  refuse_rows(
-    is.na(pval) | pval < 0 | pval > 1, pval, "pval", "`pval` must hold p-values from 0 to 1.",
-    "Correct them, or call `abandon_test()` for a test with no result."
-  )
-  pval
+  if (!(is.numeric(value) || (is.logical(value) && all(is.na(value)))) || length(value) != n) {
+    stop_argument(role, if (n == 1) "a number" else "one number for each id", value)
+  }
+  value <- as_plain_numbers(value, role, role)
+  advice <- "Correct them, or call `abandon_test()` for a test with no result."
+  if (anyNA(value)) {
+    range <- c(pval = "p-values from 0 to 1", evalue = "e-values, which are 0 or more")[[role]]
+    refuse_rows(is.na(value), value, role, sprintf("`%s` must hold %s.", role, range), advice)
+  }
+  role_table[[role]]$check(value, backtick(role), advice)
+}
+
+#' @param reason Text, not yet checked.
+#' @param n Whole number: how many tests there are.
+#' @noRd
+check_reasons <- function(reason, n) {
+  check_given(reason, "reason")
+  if (!is.character(reason) || anyNA(clean_labels(reason))) {
+    stop_argument("reason", "text that says why the result was wrong", reason)
+  }
+  recycle(native_to_utf8(as.vector(reason)), "reason", n)
 }
 
 #' Stop if any id names a test in the wrong state
@@ -146,20 +214,17 @@ check_results <- function(pval, n) {
 #' @param advice String: what to do.
 #' @noRd
 refuse_ids <- function(at_fault, id, state, advice) {
-  refuse_rows(at_fault, id, "id", paste("`id` names a test that", state), advice)
+  if (any(at_fault, na.rm = TRUE)) {
+    refuse_rows(at_fault, id, "id", paste("`id` names a test that", state), advice)
+  }
 }
 
-#' Stop if the C++ stream found fault with a request
-#' @param fault List, or `NULL` for none.
-#' @param requests List from `new_requests()`.
-#' @param rows Integer vector: which of the requests were planned.
-#' @param events Whole number: the events before them.
+#' Stop at a request that the core found fault with
+#' @param fault List from the core.
+#' @param requests List from `start_requests()`.
+#' @param row Whole number: the request at fault.
 #' @noRd
-refuse_request <- function(fault, requests, rows, events) {
-  if (is.null(fault)) {
-    return(invisible())
-  }
-  row <- rows[fault$event - events]
+stop_request <- function(fault, requests, row) {
   switch(fault$field,
     lag = stop_rows(
       "lags", "`lag` may rise by at most 1 from one test to the next.", row, requests$lag[row],

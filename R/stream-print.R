@@ -1,21 +1,28 @@
 #' Look at a stream
 #'
 #' Each method first reads the events that others have added to the ledger. `print()` shows the
-#' running tests, the discoveries and the next level. `summary()` and the plots are those of
-#' [a result][print.online_fdr], drawn from the levels that were given out.
+#' running tests with their latest looks, the discoveries, the corrections and the next level.
+#' `summary()` and the plots are those of [a result][print.online_fdr], drawn from the levels that
+#' were given out.
 #'
 #' @param x,object A [stream][fdr_stream].
-#' @param n A whole number or `Inf`: the most running tests, and the most discoveries, to print.
+#' @param n A whole number or `Inf`: the most tests to print under each heading.
 #' @inheritParams plot.online_fdr
 #' @return `as.data.frame()` returns a row for each test, in start order. Passed to [online_fdr()]
-#'   with the stream's rule and `alpha`, it gives the stream's levels again.
+#'   with the stream's rule and `alpha`, it gives the stream's levels again. Weights need
+#'   `columns = c(weight = "weight")`, and a [correction][correct_test] can change later levels.
 #'
-#'   * `id`, `test`, `pval`, `alphai`, `R` and `fdp_hat`: as in [online_fdr()].
+#'   * `id`, `test`, `pval`, `alphai`, `R` and `fdp_hat`: as in [online_fdr()]. A rule that takes
+#'     e-values has `evalue` in place of `pval`.
 #'   * `status`: `"running"`, `"finished"` or `"abandoned"`.
 #'   * `decision.times`: how many tests had started when it finished, or `NA`.
 #'   * `lags`: its lag.
 #'   * `batch`, if any test has one: its label as text. A test that stands alone gets a label of its
 #'     own, such as `"(test 7)"`.
+#'   * `weight`, if any test has one but 1.
+#'   * If any test has had a [look][update_test]: the number of its `looks`, the value of its
+#'     `last_look`, and when it `stopped`: its decision time if a look ended it, or else `NA`.
+#'   * `corrected`, if any test was: whether its result was corrected.
 #'
 #'   `print()` returns `x`, invisibly; `summary()` a list; and `plot()` and `autoplot()` a ggplot.
 #' @examples
@@ -28,9 +35,7 @@
 #' @export
 as.data.frame.fdr_stream <- function(x, ...) {
   check_stream(x, "x")
-  tests <- read_stream(x, function(core) core$records())
-  tests$batch <- fill_batches(tests$batch)
-  list2DF(tests, length(tests$id))
+  read_stream(x, stream_frame)
 }
 
 #' @rdname as.data.frame.fdr_stream
@@ -42,18 +47,30 @@ print.fdr_stream <- function(x, n = 10, ...) {
     cat_wrapped("A closed stream of tests")
     return(invisible(x))
   }
-  seen <- read_stream(x, function(core) {
-    list(tests = list2DF(core$records()), next_level = if (!x$closed) describe_next_level(core))
+  seen <- read_stream(x, function(session) {
+    list(
+      session = session, tests = stream_frame(session), corrections = read_corrections(session),
+      next_level = if (x$closed) "none, since the stream is closed" else describe_next(session)
+    )
   })
-  session <- current_session(x)
+  session <- seen$session
+  tests <- seen$tests
   cat_wrapped(c(
-    sprintf("Live stream at alpha = %s: %s", show_values(session$alpha), count_states(seen$tests)),
+    sprintf("Live stream at alpha = %s: %s", show_values(session$alpha), count_states(tests)),
     paste("Rule:", format(session$rule)),
     paste("Ledger:", session$store$label),
-    paste("Next level:", if (x$closed) "none, since the stream is closed" else seen$next_level)
+    paste("Next level:", seen$next_level)
   ))
-  print_tests("Running", seen$tests[seen$tests$status == "running", c("test", "id", "alphai")], n)
-  print_tests("Discoveries", seen$tests[seen$tests$R %in% 1, c("test", "id", "alphai", "pval")], n)
+  shown <- function(rows, ...) tests[rows, intersect(c("test", "id", "alphai", ...), names(tests))]
+  print_tests("Running", shown(tests$status == "running", "weight", "looks", "last_look"), n)
+  print_tests("Discoveries", shown(tests$R %in% 1, session$evidence, "looks"), n)
+  if (!is.null(seen$corrections)) {
+    mended <- seen$corrections
+    print_tests("Corrections", data.frame(
+      test = mended$test, id = tests$id[mended$test], from = mended$old_value, to = mended$value,
+      reason = short_labels(mended$reason)
+    ), n)
+  }
   invisible(x)
 }
 
@@ -66,54 +83,21 @@ summary.fdr_stream <- function(object, ...) {
 #' @rdname as.data.frame.fdr_stream
 #' @export
 plot.fdr_stream <- function(x, type = "levels", ...) {
-  plot.online_fdr(stream_result(x), type)
+  plot.online_fdr(stream_result(x), type, ...)
 }
 
 #' @rdname as.data.frame.fdr_stream
 #' @method autoplot fdr_stream
 #' @rawNamespace S3method(ggplot2::autoplot, fdr_stream)
 autoplot.fdr_stream <- function(object, type = "levels", ...) { # nolint: object_name_linter.
-  plot.fdr_stream(object, type)
+  plot.fdr_stream(object, type, ...)
 }
 
-#' A table's `batch` column has no gaps, so each test that stands alone needs a label of its own
-#' @param batch Character vector, with `NA` for such a test.
-#' @return A character vector, or `NULL` if no test is in a batch.
+#' @param session A session, in a call.
 #' @noRd
-fill_batches <- function(batch) {
-  alone <- which(is.na(batch))
-  if (length(alone) == length(batch)) {
-    return(NULL)
-  }
-  labels <- sprintf("(test %d)", alone)
-  while (any(labels %in% batch)) {
-    labels <- sprintf("(%s)", labels)
-  }
-  replace(batch, alone, labels)
-}
-
-#' A stream as a result of `online_fdr()`, with the levels that were given out
-#' @param stream An `fdr_stream`.
-#' @noRd
-stream_result <- function(stream) {
-  frame <- as.data.frame(stream)
-  session <- current_session(stream)
-  input <- as_input(frame[setdiff(names(frame), c(result_columns, "status"))], NULL, NULL)
-  release <- release_times(
-    check_tests(input$values, input$sources),
-    dependence = !ignores_dependence(session$rule)
-  )
-  new_result(input$data, frame[result_columns], list(
-    rule = session$rule, alpha = session$alpha, columns = input$columns, sources = input$sources,
-    release = release
-  ))
-}
-
-#' @param core The C++ stream.
-#' @noRd
-describe_next_level <- function(core) {
+describe_next <- function(session) {
   tryCatch(
-    format(with_engine_errors(preview_level(core, new_requests(""))), digits = 3),
+    format(preview_levels(session, start_requests("")), digits = 3),
     asyncFDR_error = function(error) paste("none.", sub("\n.*", "", conditionMessage(error)))
   )
 }

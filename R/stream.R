@@ -5,7 +5,8 @@
 #' place, so every copy of it in one R process is the same stream.
 #'
 #' @section Ledgers:
-#' A stream records each start, finish and abandonment as an event, with its time and user.
+#' A stream records each start, look, finish, abandonment and correction as an event, with its time
+#' and user.
 #'
 #' | `ledger` | keeps the events | suits |
 #' | --- | --- | --- |
@@ -23,6 +24,12 @@
 #' when the stream uses it. A PostgreSQL schema holds one ledger. The stream sets the `synchronous`,
 #' `fullfsync` and `busy_timeout` pragmas of an SQLite connection.
 #'
+#' A new ledger is a fresh budget, so making one gives a message. A script that joins a team's
+#' ledger should pass `create = FALSE`, which turns a mistyped path into an error.
+#'
+#' Version 0.1.0 of the package can share a ledger until it holds a look, a correction or a rule
+#' that is new since then. From that moment it refuses the ledger.
+#'
 #' @section Reopening:
 #' An existing ledger supplies its own `rule` and `alpha`, and naming different ones is an error. No
 #' code is ever run from a ledger, so a rule that holds a function must be passed again.
@@ -30,22 +37,29 @@
 #' After [readRDS()], a stream in memory carries on alone from where it was saved, and a stream on a
 #' file opens that file again. A connection cannot be saved.
 #'
+#' Parallel workers, as of `mclapply()` or a future, can share a stream on a file. They would each
+#' get a copy of a stream in memory and spend its budget over again, so such a copy takes no events.
+#'
 #' @section Failures:
 #' A call that fails changes nothing, and can be repeated. Trouble with a ledger is an error of
 #' class `asyncFDR_error_ledger`; a wait of more than `timeout` also has the class
 #' `asyncFDR_error_locked`. If a connection drops, open the stream on a new one and repeat the call.
 #' That is safe even if the server stored the event just before the drop.
 #'
+#' If a ledger loses or changes events that an open stream has read, as when a backup is restored,
+#' the stream stops with an error. Open it again to carry on from what the ledger now holds.
+#'
 #' @inheritParams online_fdr
 #' @param ledger `NULL`, the path of an SQLite file, or a DBI connection.
 #' @param user A string to record with each event, or `NULL` for the name of the system account.
 #' @param timeout A number: the most seconds to wait while someone else holds the ledger's lock.
+#' @param create `TRUE` to make the ledger if there is none, or `FALSE` to make that an error.
 #' @param con A stream.
 #' @param ... Not used.
 #' @return `fdr_stream()` returns a stream, of class `fdr_stream`. `close()` closes its file, leaves
 #'   a connection open for its owner, and returns `NULL` invisibly. A closed stream takes no more
 #'   events; one in memory can still be read.
-#' @seealso [start_test()], [as.data.frame.fdr_stream()] and [verify_ledger()].
+#' @seealso [start_test()], [import_tests()], [as.data.frame.fdr_stream()] and [verify_ledger()].
 #' @examples
 #' s <- fdr_stream(rule_saffron())
 #' start_test(s, c("banner", "checkout"))
@@ -55,7 +69,7 @@
 #' @examplesIf requireNamespace("RSQLite", quietly = TRUE)
 #' path <- tempfile(fileext = ".sqlite")
 #' mine <- fdr_stream(rule_lond(), alpha = 0.1, ledger = path)
-#' theirs <- fdr_stream(ledger = path)
+#' theirs <- fdr_stream(ledger = path, create = FALSE)
 #' start_test(mine, "banner")
 #' finish_test(theirs, "banner", 0.002)
 #' as.data.frame(mine)
@@ -63,24 +77,32 @@
 #' close(theirs)
 #' unlink(path)
 #' @export
-fdr_stream <- function(rule = rule_lord(), alpha = 0.05, ledger = NULL, user = NULL, timeout = 30) {
+fdr_stream <- function(rule = rule_lord(), alpha = 0.05, ledger = NULL, user = NULL, timeout = 30,
+                       create = TRUE) {
   asked <- list(
     rule = if (!missing(rule)) check_rule(rule),
     alpha = if (!missing(alpha)) check_fraction(alpha, "alpha")
   )
   stream <- new_stream(ledger, user, timeout)
+  if (!check_flag(create, "create") && is.null(ledger)) {
+    stop_argument("ledger", "a path or a connection when `create` is FALSE", ledger)
+  }
   # A promise: a ledger that exists has no use for it, and one that does not is made only after it.
   delayedAssign("fresh", new_settings(rule, alpha))
   if (stream$storage == "file" && !file.exists(stream$path)) {
-    force(fresh)
+    if (create) force(fresh) else stop_absent(sqlite_file_label(stream$path))
   }
-  store <- open_store(stream, if (stream$storage == "connection") ledger, create = TRUE)
+  store <- open_store(stream, if (stream$storage == "connection") ledger, create)
   opened <- FALSE
   on.exit(if (!opened) store$close())
-  stream$settings <- open_settings(store, fresh, stream_user(stream))
+  stream$settings <- open_settings(store, fresh, stream_user(stream), create)
+  stream$format <- settings_format(stream$settings)
   stream$functions <- match_settings(stream$settings, asked)
   session <- new_session(stream, store)
-  load_events(session, stream)
+  events <- reread_ledger(session)
+  if (length(stream$functions) > 0) {
+    warn_other_function(session, events)
+  }
   opened <- TRUE
   stream
 }
@@ -92,6 +114,7 @@ close.fdr_stream <- function(con, ...) {
   session <- running_session(con)
   if (!is.null(session)) {
     check_idle(session)
+    session$store$undo()
     session$store$close()
     if (con$storage != "memory") {
       session$core <- NULL
@@ -101,137 +124,17 @@ close.fdr_stream <- function(con, ...) {
   invisible()
 }
 
-#' Start, finish and abandon the tests of a stream
-#'
-#' `start_test()` gives a test its level, which never changes. `finish_test()` records its p-value,
-#' and rejects it if that is at most the level. `abandon_test()` ends a test that will have no
-#' result; its level stays spent. `next_level()` says what the next test would get, and changes
-#' nothing. On a shared ledger, someone else may change that before you start.
-#'
-#' A level uses no test that is still running, that is among the `lag` tests just before it, or that
-#' is in its `batch`. For the [guarantees][rules] to hold, how long a test runs and whether it is
-#' abandoned must not depend on its p-value.
-#'
-#' @section Vectors and repeated calls:
-#' Several ids are taken in order, all or nothing. Repeating a call is safe: starting a running test
-#' returns its level, finishing a test again with the same p-value returns its decision, and
-#' abandoning it again does nothing. Using the id of a test that has ended in any other way is an
-#' error. People who share a ledger therefore need ids that do not clash.
-#'
-#' @param s A [stream][fdr_stream].
-#' @param id A character vector: a unique label for each test. Factors and whole numbers are taken
-#'   as text.
-#' @param lag Whole numbers, one for all the tests or one each: how many tests just before it,
-#'   whoever started them, the p-value may depend on. It rises by at most 1 from one test to the
-#'   next.
-#' @param batch Labels, one for all the tests or one each, or `NULL` for tests that stand alone.
-#'   Neighbouring tests with one label are a mini-batch, which ends when any other test starts.
-#'   A label is stored as typed, and compared without the spaces around it.
-#' @param pval A numeric vector: the p-value of each test.
-#' @return `next_level()` returns a number, `start_test()` the level of each test, and
-#'   `finish_test()` `TRUE` for each test that is rejected. `abandon_test()` returns `s`, invisibly.
-#' @examples
-#' s <- fdr_stream(rule_saffron())
-#' next_level(s)
-#' start_test(s, c("arm A", "arm B"), batch = "shared control")
-#' finish_test(s, "arm A", 0.0002)
-#' abandon_test(s, "arm B")
-#'
-#' # A test that reuses the control may not use the discovery.
-#' next_level(s, batch = "shared control")
-#' next_level(s)
-#' @export
-start_test <- function(s, id, lag = 0, batch = NULL) {
-  check_stream(s)
-  requests <- new_requests(check_test_ids(id), lag, batch)
-  change_stream(s, function(core, record) {
-    known <- core$find(requests$id)
-    refuse_ids(
-      known$status != "running", requests$id, "has already ended.", "Give a new test a new id."
-    )
-    new <- is.na(known$test)
-    known$alphai[new] <- record("start", requests, new)$level
-    warn_other_conflicts(known, requests)
-    known$alphai
-  })
-}
-
-#' @rdname start_test
-#' @export
-finish_test <- function(s, id, pval) {
-  check_stream(s)
-  requests <- new_requests(check_test_ids(id))
-  requests$pval <- check_results(pval, length(requests$id))
-  change_stream(s, function(core, record) {
-    known <- find_started(core, requests$id)
-    refuse_ids(
-      known$status == "abandoned", requests$id, "was abandoned.", "Start it again under a new id."
-    )
-    refuse_ids(
-      known$pval != requests$pval, requests$id, "has finished with another p-value.",
-      "A result stands once it is recorded. `as.data.frame()` shows it."
-    )
-    running <- known$status == "running"
-    known$R[running] <- record("finish", requests, running)$rejected
-    known$R == 1
-  })
-}
-
-#' @rdname start_test
-#' @export
-abandon_test <- function(s, id) {
-  check_stream(s)
-  requests <- new_requests(check_test_ids(id))
-  change_stream(s, function(core, record) {
-    status <- find_started(core, requests$id)$status
-    refuse_ids(
-      status == "finished", requests$id, "has finished.", "A result stands once it is recorded."
-    )
-    record("abandon", requests, status == "running")
-  })
-  invisible(s)
-}
-
-#' @rdname start_test
-#' @export
-next_level <- function(s, lag = 0, batch = NULL) {
-  check_stream(s)
-  check_open(s)
-  request <- new_requests("", lag, batch)
-  read_stream(s, function(core) preview_level(core, request))
-}
-
-#' @param core The C++ stream.
-#' @param request List from `new_requests()`, of one test.
+#' A stream is an environment of plain data, which saveRDS() keeps and docs/ledger.md lays out
+#' @param ledger,user,timeout As for `fdr_stream()`, not yet checked.
 #' @noRd
-preview_level <- function(core, request) {
-  answer <- core$preview(request)
-  refuse_request(answer$fault, request, 1L, core$events())
-  answer$level
-}
-
-#' The records of tests that must have started
-#' @param core The C++ stream.
-#' @param id Character vector.
-#' @noRd
-find_started <- function(core, id) {
-  known <- core$find(id)
-  refuse_ids(is.na(known$test), id, "has not started.", "Check the id, or call `start_test()`.")
-  known
-}
-
-#' A repeated start gets the first one's level, which may not allow for the new conflicts
-#' @param known List: the record of each test, or `NA`.
-#' @param requests List from `new_requests()`.
-#' @noRd
-warn_other_conflicts <- function(known, requests) {
-  same_batch <- is.na(known$batch) == is.na(requests$batch) & known$batch == requests$batch
-  differs <- which(!is.na(known$test) & (known$lags != requests$lag | !same_batch))
-  if (length(differs) > 0) {
-    id <- show_values(known$id[differs[1]])
-    warn_fdr(
-      "conflicts", sprintf("Test %s is running with another `lag` or `batch`.", id),
-      "Its level stands. If it was started wrongly, abandon it and use a new id."
-    )
-  }
+new_stream <- function(ledger, user, timeout) {
+  connected <- isS4(ledger) || inherits(ledger, "Pool")
+  storage <- if (is.null(ledger)) "memory" else if (connected) "connection" else "file"
+  fields <- list(
+    format = 1L, storage = storage, closed = FALSE, user = if (!is.null(user)) check_user(user),
+    timeout = check_number(timeout, "timeout", 0, 86400),
+    path = if (storage == "file") check_ledger_path(ledger),
+    log = if (storage == "memory") new_memory_log()
+  )
+  structure(list2env(fields, parent = emptyenv()), class = "fdr_stream")
 }

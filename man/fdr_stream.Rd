@@ -10,7 +10,8 @@ fdr_stream(
   alpha = 0.05,
   ledger = NULL,
   user = NULL,
-  timeout = 30
+  timeout = 30,
+  create = TRUE
 )
 
 \method{close}{fdr_stream}(con, ...)
@@ -25,6 +26,8 @@ fdr_stream(
 \item{user}{A string to record with each event, or \code{NULL} for the name of the system account.}
 
 \item{timeout}{A number: the most seconds to wait while someone else holds the ledger's lock.}
+
+\item{create}{\code{TRUE} to make the ledger if there is none, or \code{FALSE} to make that an error.}
 
 \item{con}{A stream.}
 
@@ -42,7 +45,8 @@ place, so every copy of it in one R process is the same stream.
 }
 \section{Ledgers}{
 
-A stream records each start, finish and abandonment as an event, with its time and user.\tabular{lll}{
+A stream records each start, look, finish, abandonment and correction as an event, with its time
+and user.\tabular{lll}{
    \code{ledger} \tab keeps the events \tab suits \cr
    \code{NULL} \tab in memory, and in whatever \code{\link[=saveRDS]{saveRDS()}} writes \tab one analyst \cr
    a path \tab in an SQLite file, which is made if need be \tab a team on one machine \cr
@@ -59,6 +63,12 @@ A file needs the RSQLite package, and must not be on a network drive or in a syn
 A connection may come from RPostgres, RPostgreSQL or RSQLite, and must not be in a transaction
 when the stream uses it. A PostgreSQL schema holds one ledger. The stream sets the \code{synchronous},
 \code{fullfsync} and \code{busy_timeout} pragmas of an SQLite connection.
+
+A new ledger is a fresh budget, so making one gives a message. A script that joins a team's
+ledger should pass \code{create = FALSE}, which turns a mistyped path into an error.
+
+Version 0.1.0 of the package can share a ledger until it holds a look, a correction or a rule
+that is new since then. From that moment it refuses the ledger.
 }
 
 \section{Reopening}{
@@ -68,6 +78,9 @@ code is ever run from a ledger, so a rule that holds a function must be passed a
 
 After \code{\link[=readRDS]{readRDS()}}, a stream in memory carries on alone from where it was saved, and a stream on a
 file opens that file again. A connection cannot be saved.
+
+Parallel workers, as of \code{mclapply()} or a future, can share a stream on a file. They would each
+get a copy of a stream in memory and spend its budget over again, so such a copy takes no events.
 }
 
 \section{Failures}{
@@ -76,6 +89,9 @@ A call that fails changes nothing, and can be repeated. Trouble with a ledger is
 class \code{asyncFDR_error_ledger}; a wait of more than \code{timeout} also has the class
 \code{asyncFDR_error_locked}. If a connection drops, open the stream on a new one and repeat the call.
 That is safe even if the server stored the event just before the drop.
+
+If a ledger loses or changes events that an open stream has read, as when a backup is restored,
+the stream stops with an error. Open it again to carry on from what the ledger now holds.
 }
 
 \examples{
@@ -87,7 +103,7 @@ s
 \dontshow{if (requireNamespace("RSQLite", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 path <- tempfile(fileext = ".sqlite")
 mine <- fdr_stream(rule_lond(), alpha = 0.1, ledger = path)
-theirs <- fdr_stream(ledger = path)
+theirs <- fdr_stream(ledger = path, create = FALSE)
 start_test(mine, "banner")
 finish_test(theirs, "banner", 0.002)
 as.data.frame(mine)
@@ -97,5 +113,5 @@ unlink(path)
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=start_test]{start_test()}}, \code{\link[=as.data.frame.fdr_stream]{as.data.frame.fdr_stream()}} and \code{\link[=verify_ledger]{verify_ledger()}}.
+\code{\link[=start_test]{start_test()}}, \code{\link[=import_tests]{import_tests()}}, \code{\link[=as.data.frame.fdr_stream]{as.data.frame.fdr_stream()}} and \code{\link[=verify_ledger]{verify_ledger()}}.
 }

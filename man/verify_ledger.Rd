@@ -19,7 +19,8 @@ and each decision from its p-value and level. A level must agree to \code{2e-9},
 allows for another machine's rounding.
 }
 \details{
-This finds faults and careless edits. It cannot find an edit that leaves every level and decision
+This finds faults and careless edits, and any change to events that this stream had already read.
+A stream that is opened after an edit cannot find one that leaves every level and decision
 consistent, such as a p-value changed from 0.8 to 0.9, so limit who may write to a ledger.
 }
 \examples{

@@ -8,6 +8,8 @@ connect_postgres <- function(package) {
   part <- regmatches(address, regexec("^([^:]+):(.+)@(.+):([0-9]+)/(.+)$", address))[[1]]
   testthat::skip_if(length(part) == 0, "No PostgreSQL server: use tools/with-postgres.sh")
   testthat::skip_if_not_installed(package)
+  # Or RPostgres asks the system, which warns in a container.
+  withr::local_envvar(TZ = "UTC")
   DBI::dbConnect(
     getExportedValue(package, postgres_drivers[[package]])(),
     user = part[2], password = part[3], host = part[4], port = part[5], dbname = part[6]
@@ -16,6 +18,18 @@ connect_postgres <- function(package) {
 
 # With RSQLite's defaults. It warns if someone holds the lock, as some tests arrange.
 connect_file <- function(path) suppressWarnings(DBI::dbConnect(RSQLite::SQLite(), path))
+
+open_quietly <- function(...) suppressMessages(fdr_stream(...), "asyncFDR_message_created")
+
+# Evaluates code in the middle of a call that holds the writers' lock.
+holding_lock <- function(s, code) {
+  session <- idle_session(s, write = TRUE)
+  on.exit(end_call(session))
+  begin_call(session, write = TRUE)
+  force(code)
+  session$store$commit()
+  code
+}
 
 # An empty place for a ledger, which is cleared when the test ends. connect() gives a connection to
 # it, open() a stream, and sql() runs a statement as someone else would.
@@ -41,7 +55,7 @@ local_ledger <- function(kind, frame = parent.frame()) {
     connection
   }
   open <- function(...) {
-    stream <- fdr_stream(..., ledger = switch(kind, memory = NULL, file = path, connect()))
+    stream <- open_quietly(..., ledger = switch(kind, memory = NULL, file = path, connect()))
     withr::defer(close(stream), frame)
     stream
   }

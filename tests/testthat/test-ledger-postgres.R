@@ -27,7 +27,7 @@ test_ledgers("a commit that fails changes nothing", drivers, function(ledger) {
 test_ledgers("a connection that drops changes nothing", drivers, function(ledger) {
   before <- as.data.frame(play_example(ledger$open()))
   connection <- ledger$connect()
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   backend <- DBI::dbGetQuery(connection, "SELECT pg_backend_pid()")[[1]]
   ledger$sql(sprintf("SELECT pg_terminate_backend(%d)", backend))
   alive <- paste("SELECT 1 FROM pg_stat_activity WHERE pid =", backend)
@@ -44,9 +44,9 @@ test_ledgers("a connection that drops changes nothing", drivers, function(ledger
 
 test_ledgers("a transaction that was lost is not taken for committed", drivers, function(ledger) {
   connection <- ledger$connect()
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   lose <- function(...) try(DBI::dbExecute(connection, "SELECT 1 / 0"), silent = TRUE)
-  expect_error(change_stream(s, lose), class = "asyncFDR_error_ledger")
+  expect_error(holding_lock(s, lose()), class = "asyncFDR_error_ledger")
   expect_identical(start_test(s, "a"), next_level(fdr_stream()))
 })
 
@@ -54,7 +54,7 @@ test_ledgers("a read-only session can read, and write once it allows", drivers, 
   play_example(ledger$open())
   connection <- ledger$connect()
   DBI::dbExecute(connection, "SET default_transaction_read_only = on")
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   expect_error(start_test(s, c("e", "f")), "read-only", class = "asyncFDR_error_ledger")
   expect_true(verify_ledger(s))
   DBI::dbExecute(connection, "SET default_transaction_read_only = off")
@@ -74,7 +74,7 @@ test_ledgers("a session's settings neither matter nor change", drivers, function
     extra_float_digits = "-10", client_encoding = "LATIN1", lock_timeout = "0"
   )
   for (set in sprintf("SET %s = '%s'", names(settings), settings)) DBI::dbExecute(connection, set)
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   DBI::dbExecute(connection, "SET search_path = pg_catalog")
   expect_identical(start_test(s, c("\u8bd5\u00e9", "f")), next_two())
   expect_identical(as.data.frame(s), as.data.frame(ledger$open()))
@@ -93,7 +93,7 @@ test_ledgers("the rights to select and insert are enough", drivers, function(led
   ledger$sql(sprintf("GRANT SELECT ON ALL TABLES IN SCHEMA %s TO %s", ledger$schema, role))
   connection <- ledger$connect()
   DBI::dbExecute(connection, paste("SET ROLE", role))
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   expect_error(start_test(s, c("e", "f")), "permission", class = "asyncFDR_error_ledger")
   ledger$sql(paste("GRANT INSERT ON asyncfdr_events TO", role))
   expect_identical(start_test(s, c("e", "f")), next_two())
@@ -104,10 +104,10 @@ test_ledgers("a schema holds one ledger, found on the search path", drivers, fun
   play_example(ledger$open())
   connection <- ledger$connect()
   DBI::dbExecute(connection, sprintf("SET search_path = %s, %s", other$schema, ledger$schema))
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   expect_identical(nrow(as.data.frame(s)), 4L)
-  change_stream(s, function(...) start_test(other$open(rule_lond(), timeout = 1), "a"))
+  holding_lock(s, start_test(other$open(rule_lond(), timeout = 1), "a"))
   expect_identical(nrow(as.data.frame(other$open())), 1L)
   DBI::dbExecute(connection, "SET search_path = nowhere")
-  expect_error(fdr_stream(ledger = connection), "search_path", class = "asyncFDR_error_ledger")
+  expect_error(open_quietly(ledger = connection), "search_path", class = "asyncFDR_error_ledger")
 })

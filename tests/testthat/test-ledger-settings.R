@@ -6,7 +6,7 @@ for (name in names(stream_rules())) {
     finish_test(s, 1:2, c(1e-8, 0.07))
     has_code <- any(vapply(rule, is.function, NA))
     again <- expect_silent(if (has_code) ledger$open(rule) else ledger$open())
-    expect_identical(current_session(again)$rule, complete_rule(rule, 1 / 30))
+    expect_identical(idle_session(again)$rule, complete_rule(rule, 1 / 30))
     expect_identical(next_level(again), next_level(s))
     expect_true(verify_ledger(ledger$open(rule, 1 / 30)))
   })
@@ -23,8 +23,8 @@ test_ledgers("naming another rule or alpha is an error", shared_kinds, function(
     expect_error(ledger$open(rule), "another rule", class = "asyncFDR_error_ledger")
   }
   expect_error(ledger$open(alpha = 0.05), "0.2, not 0.05", class = "asyncFDR_error_ledger")
-  expect_identical(current_session(ledger$open(rule_saffron(w0 = 0.1)))$alpha, 0.2)
-  expect_identical(current_session(ledger$open(alpha = 1 - 0.8))$alpha, 0.2)
+  expect_identical(idle_session(ledger$open(rule_saffron(w0 = 0.1)))$alpha, 0.2)
+  expect_identical(idle_session(ledger$open(alpha = 1 - 0.8))$alpha, 0.2)
 })
 
 test_ledgers("text parameters are compared too", "file", function(ledger) {

@@ -33,7 +33,7 @@ test_ledgers("bad arguments make no file, and an empty file will do", "file", fu
 })
 
 test_ledgers("a relative path outlasts a change of directory", "file", function(ledger) {
-  s <- withr::with_dir(dirname(ledger$path), fdr_stream(ledger = basename(ledger$path)))
+  s <- withr::with_dir(dirname(ledger$path), open_quietly(ledger = basename(ledger$path)))
   expect_error(finish_test(s, "a", 0.1), class = "asyncFDR_error_id")
   play_example(s)
   close(s)
@@ -50,15 +50,15 @@ test_ledgers("no level comes from a file that has been deleted", "file", functio
 })
 
 test_ledgers("commits wait for the disk", c("file", "RSQLite"), function(ledger) {
-  setting <- with_session(ledger$open(), TRUE, function(session) {
-    environment(session$store$read)$database$run("SELECT * FROM pragma_synchronous")[[1]]
-  })
+  s <- ledger$open()
+  database <- environment(idle_session(s)$store$read)$database
+  setting <- holding_lock(s, database$run("SELECT * FROM pragma_synchronous")[[1]])
   expect_identical(setting, 3L)
 })
 
 test_ledgers("a connection must have a journal, and be open", "RSQLite", function(ledger) {
   connection <- ledger$connect()
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   for (mode in c("OFF", "MEMORY")) {
     DBI::dbGetQuery(connection, paste("PRAGMA journal_mode =", mode))
     expect_error(start_test(s, "a"), "journal", class = "asyncFDR_error_ledger")
@@ -69,12 +69,12 @@ test_ledgers("a connection must have a journal, and be open", "RSQLite", functio
   expect_error(start_test(s, "e"), "Connect again", class = "asyncFDR_error_ledger")
 
   in_memory <- withr::local_db_connection(DBI::dbConnect(RSQLite::SQLite(), ":memory:"))
-  expect_true(verify_ledger(play_example(fdr_stream(ledger = in_memory))))
+  expect_true(verify_ledger(play_example(open_quietly(ledger = in_memory))))
 })
 
 test_ledgers("a full or read-only database changes nothing", "RSQLite", function(ledger) {
   connection <- ledger$connect()
-  s <- play_example(fdr_stream(ledger = connection))
+  s <- play_example(open_quietly(ledger = connection))
   before <- as.data.frame(s)
   DBI::dbGetQuery(connection, "PRAGMA max_page_count = 10")
   expect_error(start_test(s, 1:2000), "disk is full", class = "asyncFDR_error_ledger")

@@ -84,13 +84,13 @@ test_ledgers("a level that was given out stands", database_kinds, function(ledge
 
 test_ledgers("a newer format is refused and left untouched", database_kinds, function(ledger) {
   ledger$open()
-  ledger$sql("UPDATE asyncfdr_ledger SET format = 2")
+  ledger$sql("UPDATE asyncfdr_ledger SET format = 3")
   ledger$sql("ALTER TABLE asyncfdr_ledger RENAME COLUMN rule TO method")
   ledger$sql("DROP TABLE asyncfdr_events")
   before <- tools::md5sum(ledger$path)
-  expect_error(ledger$open(), "format 2", class = "asyncFDR_error_format")
+  expect_error(ledger$open(), "format 3", class = "asyncFDR_error_format")
   expect_identical(tools::md5sum(ledger$path), before)
-  expect_identical(ledger$sql("SELECT format FROM asyncfdr_ledger")$format, 2L)
+  expect_identical(ledger$sql("SELECT format FROM asyncfdr_ledger")$format, 3L)
 })
 
 test_ledgers("a ledger that lacks a part is not made afresh", database_kinds, function(ledger) {
@@ -104,18 +104,18 @@ test_ledgers("a ledger that lacks a part is not made afresh", database_kinds, fu
 test_ledgers("a connection's other tables are left alone", database_kinds[-1], function(ledger) {
   ledger$sql("CREATE TABLE orders AS SELECT 7 AS n")
   connection <- ledger$connect()
-  close(play_example(fdr_stream(ledger = connection)))
+  close(play_example(open_quietly(ledger = connection)))
   expect_identical(DBI::dbGetQuery(connection, "SELECT n FROM orders")$n, 7L)
 })
 
 test_ledgers("the caller's transaction is left alone", database_kinds[-1], function(ledger) {
   ledger$sql("CREATE TABLE orders (n INTEGER)")
   connection <- ledger$connect()
-  s <- fdr_stream(ledger = connection)
+  s <- open_quietly(ledger = connection)
   DBI::dbBegin(connection)
   DBI::dbExecute(connection, "INSERT INTO orders VALUES (1)")
   expect_error(start_test(s, "a"), "transaction", class = "asyncFDR_error_ledger")
-  expect_error(fdr_stream(ledger = connection), "transaction", class = "asyncFDR_error_ledger")
+  expect_error(open_quietly(ledger = connection), "transaction", class = "asyncFDR_error_ledger")
   expect_identical(NROW(ledger$sql("SELECT n FROM orders")), 0L)
   DBI::dbCommit(connection)
   expect_identical(ledger$sql("SELECT n FROM orders")$n, 1L)
@@ -126,7 +126,7 @@ test_ledgers("waiting for a lock is bounded", database_kinds, function(ledger) {
   s <- ledger$open(timeout = 0.2)
   impatient <- ledger$open(timeout = 0)
   locked <- function(call) expect_error(call, "stayed locked", class = "asyncFDR_error_locked")
-  change_stream(ledger$open(), function(...) {
+  holding_lock(ledger$open(), {
     began <- Sys.time()
     locked(start_test(s, "a"))
     expect_gt(as.numeric(Sys.time() - began, units = "secs"), 0.15)
@@ -143,14 +143,14 @@ test_ledgers("waiting for a lock is bounded", database_kinds, function(ledger) {
 
 test_ledgers("a call whose answer was lost can be repeated", shared_kinds, function(ledger) {
   s <- ledger$open()
-  session <- current_session(s)
-  transaction <- session$store$transaction
-  session$store$transaction <- function(write, code) {
-    transaction(write, code)
+  session <- idle_session(s)
+  commit <- session$store$commit
+  session$store$commit <- function() {
+    commit()
     stop("lost on the way back")
   }
   expect_error(start_test(s, c("a", "b")), "lost")
-  session$store$transaction <- transaction
+  session$store$commit <- commit
   expect_identical(start_test(s, c("a", "b")), start_test(fdr_stream(), 1:2))
   expect_identical(ledger$sql("SELECT id FROM asyncfdr_events ORDER BY event")$id, c("a", "b"))
 })

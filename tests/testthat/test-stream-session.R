@@ -40,8 +40,8 @@ test_that("a saved stream is plain data, and goes its own way", {
 test_that("a saved stream of a newer format, or with a wrong level, is found out", {
   s <- play_example(fdr_stream())
   newer <- saved_copy(s)
-  newer$format <- 2L
-  expect_error(start_test(newer, "e"), "format 2", class = "asyncFDR_error_format")
+  newer$format <- 3L
+  expect_error(start_test(newer, "e"), "format 3", class = "asyncFDR_error_format")
   expect_error(print(newer), class = "asyncFDR_error_format")
   edited <- saved_copy(s)
   edited$log$level[4] <- 0.04
@@ -51,7 +51,7 @@ test_that("a saved stream of a newer format, or with a wrong level, is found out
 
 test_that("rows that were written but never counted are not events", {
   s <- play_example(fdr_stream())
-  session <- current_session(s)
+  session <- idle_session(s)
   append <- session$store$append
   session$store$append <- function(...) {
     append(...)
@@ -98,7 +98,7 @@ test_ledgers("a connection is not saved", c("RSQLite", "RPostgreSQL"), function(
 test_ledgers("a stream that is dropped lets go of its file quietly", "file", function(ledger) {
   skip_if_not(dir.exists("/proc/self/fd"), "Open files cannot be listed")
   is_open <- function() normalizePath(ledger$path) %in% Sys.readlink(Sys.glob("/proc/self/fd/*"))
-  s <- fdr_stream(ledger = ledger$path)
+  s <- open_quietly(ledger = ledger$path)
   gc()
   expect_true(is_open())
   rm(s)

@@ -41,7 +41,7 @@ test_ledgers("the first event that does not follow is named", shared_kinds, func
   )
   connection <- if (ledger$on_server) ledger$connect() else ledger$path
   for (edit in names(impossible)) {
-    expect_identical(after(edit, fdr_stream(ledger = connection)), impossible[[edit]])
+    expect_identical(after(edit, open_quietly(ledger = connection)), impossible[[edit]])
     expect_identical(event_at_fault(verify_ledger(s)), impossible[[edit]])
   }
 })

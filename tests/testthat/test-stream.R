@@ -27,7 +27,7 @@ test_that("a stream gives the levels of the paper's algorithm", {
 
 test_that("a result that comes thousands of tests late is refunded", {
   set.seed(3)
-  p <- random_pvalues(3001)
+  p <- c(random_pvalues(3000), NA)
   s <- fdr_stream(rule_saffron())
   for (block in split(1:3000, rep(1:30, each = 100))) {
     start_test(s, block)
@@ -79,7 +79,7 @@ test_ledgers("repeating a call is safe", c("memory", database_kinds), function(l
   expect_identical(finish_test(s, c("c", "a"), c(0.7, 1e-4)), c(FALSE, TRUE))
   expect_invisible(abandon_test(s, "b"))
   expect_identical(as.data.frame(s), before)
-  expect_identical(current_session(s)$core$events(), 7L)
+  expect_identical(stream_revision(s), 7L)
 
   told <- next_level(s)
   expect_identical(start_test(s, c("e", "d")), c(told, before$alphai[4]))
@@ -199,7 +199,7 @@ test_that("bad arguments get a classed error", {
   refuses(function(x) fdr_stream(user = x), list(1, c("a", "b")))
   refuses(function(x) fdr_stream(timeout = x), list(NULL, -1, Inf))
   refuses(
-    function(x) fdr_stream(ledger = x),
+    function(x) open_quietly(ledger = x),
     list(1, c("a", "b"), ":memory:", tempdir(), file.path(tempfile(), "a"), getClass("numeric"))
   )
   fakes <- list(NULL, structure(list(), class = "fdr_stream"), as.data.frame(s))

@@ -1,89 +1,30 @@
 #ifndef ASYNCFDR_STREAM_H_
 #define ASYNCFDR_STREAM_H_
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <deque>
-#include <limits>
 #include <optional>
 #include <stdexcept>
 #include <string>
-#include <unordered_map>
 #include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include "asyncFDR/engine.h"
+#include "asyncFDR/stream/event.h"
+#include "asyncFDR/stream/front.h"
+#include "asyncFDR/stream/history.h"
 #include "asyncFDR/types.h"
 
 namespace asyncFDR {
-
-enum class Action { kStart, kFinish, kAbandon };
-
-// What a caller asks for. `lag` and `batch` belong to a start, and `pval` to a finish.
-struct Request {
-  std::string id;
-  Index lag = 0;
-  // Empty for a test that stands alone.
-  std::string batch;
-  double pval = 0;
-};
-
-// One line of a ledger: a request with its answer. Events are numbered 1, 2, ...
-struct Event : Request {
-  Index number = 0;
-  Action action = Action::kStart;
-  Index test = 0;
-  // Of a start.
-  Offer offer{0};
-  // Of a finish.
-  std::optional<bool> rejected;
-};
-
-// All that the events so far say of one test.
-struct Record {
-  Event start;
-  double fdp_hat;
-  Action latest = Action::kStart;
-  // Once it has finished: its result, and how many tests had started by then.
-  double pval = 0;
-  Index decision_time = 0;
-};
-
-// An event cannot follow those before it. The message holds none of the user's text.
-class EventError : public std::runtime_error {
- public:
-  enum class Field { kLag, kBatch, kLevel, kLambda, kDecision, kOther };
-
-  EventError(Index event, Field field, const std::string& problem, double expected = 0)
-      : std::runtime_error(problem), event(event), field(field), expected(expected) {}
-
-  Index event;
-  Field field;
-  // The largest lag allowed, or the level, threshold or decision that follows.
-  double expected;
-};
 
 // Tests that start and end in any order, with the levels that run_table() gives the same history.
 //
 // A change takes two steps, so that the caller can store its events in between: plan() works them
 // out and changes nothing, and commit() makes them part of the stream. replay() takes in an event
-// that was stored earlier, or by someone else. None of them slows down as the stream grows.
+// that was stored earlier, or by someone else. None of them slows down as the stream grows, except
+// for a correction of a result that later tests have seen, which goes over the history again.
 class Stream {
-  // All that a start changes, apart from the records. It is cheap to copy.
-  struct Front {
-    Engine engine;
-    // No later test depends on the tests up to this one.
-    Index horizon = 0;
-    // Those of them that have finished since the last start.
-    std::vector<Index> due{};
-    // The latest test's lag and batch, and the first test of that batch.
-    Index lag = kMaxTests;
-    std::string batch{};
-    Index batch_start = 0;
-  };
-
  public:
   class Plan {
    public:
@@ -94,275 +35,264 @@ class Stream {
     std::vector<Event> events_;
     // For starts only.
     std::vector<double> fdp_hat_;
-    std::optional<Front> front_;
+    std::optional<detail::Front> front_;
   };
 
   // With `ignores_dependence`, lags and batches are checked and recorded but hide no result.
   explicit Stream(Engine engine, bool ignores_dependence = false)
-      : front_{std::move(engine)}, ignores_dependence_(ignores_dependence) {}
+      : first_(std::move(engine), ignores_dependence), front_(first_) {}
 
   // The terms that the next test would get.
-  Offer preview(const Request& request) const {
+  Offer preview(const Request& request) const { return preview_each({request}).front(); }
+
+  // The terms that the next tests would get if they started together. Their ids play no part.
+  std::vector<Offer> preview_each(const std::vector<Request>& requests) const {
     Front front = front_;
-    advance(front, numbered(request, Action::kStart, 0));
-    return front.engine.offer();
+    Batches batches;
+    std::vector<Offer> offers;
+    for (const Request& request : requests) {
+      const Event start = numbered(request, Action::kStart, offers.size());
+      join_batch(front, start, batches);
+      advance(front, start);
+      offers.push_back(front.engine().start().offer);
+    }
+    return offers;
   }
 
+  // Starts may bring `inputs`, one each. A look that rejects its test is followed by its finish.
   // Throws EventError, or whatever the rule throws.
-  Plan plan(Action action, const std::vector<Request>& requests) const {
+  Plan plan(Action action, const std::vector<Request>& requests,
+            const std::vector<Inputs>& inputs = {}) const {
     Plan plan;
     std::unordered_set<std::string> ids;
-    for (const Request& request : requests) {
-      plan.events_.push_back(numbered(request, action, plan.events_.size()));
-      require(ids.insert(request.id).second, plan.events_.back(), "Its id is named twice.");
-    }
-    if (action == Action::kStart) {
-      plan_starts(plan);
-    } else {
-      plan_ends(plan);
+    Batches batches;
+    for (std::size_t i = 0; i < requests.size(); ++i) {
+      Event event = numbered(requests[i], action, plan.events_.size());
+      detail::require(ids.insert(event.id).second, event, "Its id is named twice.");
+      if (action == Action::kStart) {
+        Front& front = plan.front_ ? *plan.front_ : plan.front_.emplace(front_);
+        join_batch(front, event, batches);
+        give_terms(front, event, inputs.empty() ? Inputs{} : inputs.at(i));
+        plan.fdp_hat_.push_back(front.engine().fdp_hat());
+      } else {
+        decide(event);
+      }
+      plan.events_.push_back(event);
+      if (action == Action::kLook && event.rejected == true) {
+        event.number = numbered(event, Action::kFinish, plan.events_.size()).number;
+        event.action = Action::kFinish;
+        plan.events_.push_back(event);
+      }
     }
     return plan;
   }
 
   // The plan must have been made since the last change.
   void commit(Plan plan) {
-    if (plan.events_.empty()) {
-      return;
-    }
-    if (plan.events_.front().number != latest_.number + 1) {
+    if (!plan.events_.empty() && plan.events_.front().number != events() + 1) {
       throw std::logic_error("The stream has changed since this plan was made.");
     }
-    if (!plan.front_) {
-      for (const Event& event : plan.events_) {
-        record_end(event);
-      }
-      return;
+    if (plan.front_) {
+      front_ = std::move(*plan.front_);
     }
-    front_ = std::move(*plan.front_);
-    for (std::size_t i = 0; i < plan.events_.size(); ++i) {
-      record_start(plan.events_[i], plan.fdp_hat_[i]);
+    auto fdp_hat = plan.fdp_hat_.begin();
+    for (const Event& event : plan.events_) {
+      event.action == Action::kStart ? history_.add(event, *fdp_hat++) : add_sequel(event);
     }
+    apply_corrections();
+  }
+
+  // Makes one event and takes it in at once, for a history that is stored only when it is whole.
+  // Once this has thrown, the stream is of no more use.
+  const Event& play(Action action, const Request& request, const Inputs& inputs = {}) {
+    Event event = numbered(request, action, 0);
+    if (action == Action::kStart) {
+      give_terms(front_, event, inputs);
+      history_.add(event, front_.engine().fdp_hat());
+    } else {
+      decide(event);
+      replay(event);
+    }
+    return latest();
   }
 
   // The event's stored terms stand. One that cannot follow throws EventError and changes nothing.
   void replay(const Event& event) {
-    check_stored(event);
-    if (event.action != Action::kStart) {
-      record_end(event);
-      return;
+    replay(1, [&event](std::size_t /*i*/) { return event; });
+  }
+
+  // Replays event_at(0) to event_at(count - 1), and goes over the history at most once.
+  template <typename EventAt>
+  void replay(std::size_t count, const EventAt& event_at) {
+    try {
+      for (std::size_t i = 0; i < count; ++i) {
+        take_in(event_at(i), false);
+      }
+    } catch (const EventError&) {
+      apply_corrections();
+      throw;
     }
-    advance(front_, event);
-    start_as_stored(event);
+    apply_corrections();
   }
 
   // As replay(), but the stored level or decision must be what the rule gives. Once this has
   // thrown, the stream is of no more use.
   void verify(const Event& event) {
-    check_stored(event);
-    if (event.action != Action::kStart) {
-      check_decision(event);
-      record_end(event);
-      return;
-    }
-    advance(front_, event);
-    check_offer(event);
-    start_as_stored(event);
+    take_in(event, true);
+    apply_corrections();
   }
 
-  // Whether this is the latest event, which tells a ledger from one that has been replaced.
+  // The level that each test would have got had the corrected results been known all along, and
+  // the tests before it kept theirs. Throws whatever the rule throws.
+  std::vector<double> due_levels() const {
+    std::vector<double> levels;
+    retrace([&levels](Engine& engine, const Event& start) {
+      levels.push_back(engine.offer(start.offer.inputs).level);
+      engine.start(start.offer);
+    });
+    return levels;
+  }
+
+  // Whether it took in this very event, which tells a ledger from one that has been replaced.
+  bool holds(const Event& event) const { return history_.holds(event); }
+
   bool ends_with(const Event& event) const {
-    return event.number == latest_.number && event.action == latest_.action &&
-           event.test == latest_.test && event.id == latest_.id;
+    return event.number == events() && (events() == 0 || holds(event));
   }
 
   // Its number is 0 if there is none.
-  const Event& latest() const { return latest_; }
+  const Event& latest() const { return history_.latest(); }
 
-  Index events() const { return latest_.number; }
+  Index events() const { return latest().number; }
 
   // In start order.
-  const std::deque<Record>& records() const { return records_; }
+  const std::deque<Record>& records() const { return history_.records(); }
 
   // Null if no test has this id.
-  const Record* find(const std::string& id) const {
-    const auto found = tests_.find(id);
-    return found == tests_.end() ? nullptr : &records_[found->second - 1];
-  }
+  const Record* find(const std::string& id) const { return history_.find(id); }
+
+  const std::vector<Correction>& corrections() const { return corrections_; }
 
  private:
   using Field = EventError::Field;
-
-  static void require(bool holds, const Event& event, const char* problem) {
-    if (!holds) {
-      throw EventError(event.number, Field::kOther, problem);
-    }
-  }
-
-  Index started() const { return static_cast<Index>(records_.size()); }
+  using Front = detail::Front;
+  using Batches = std::unordered_set<std::string>;
 
   Event numbered(const Request& request, Action action, std::size_t earlier) const {
-    if (earlier >= static_cast<std::size_t>(kMaxTests - latest_.number)) {
+    if (earlier >= static_cast<std::size_t>(kMaxTests - events())) {
       throw RuleError("The stream has run out of event numbers.");
     }
     const auto place = static_cast<Index>(earlier) + 1;
-    return {request, latest_.number + place, action, started() + place, {0}, std::nullopt};
+    return {request, events() + place, action, history_.started() + place, {0}, std::nullopt};
   }
 
-  void plan_starts(Plan& plan) const {
-    Front& front = plan.front_.emplace(front_);
-    std::unordered_set<std::string> batches;
-    for (Event& event : plan.events_) {
-      check_start(event);
-      check_batch(front, event, batches);
-      batches.insert(batch_key(event));
-      advance(front, event);
-      event.offer = front.engine.start().offer;
-      check_terms(event);
-      plan.fdp_hat_.push_back(front.engine.fdp_hat());
+  // For batches that the history does not have yet.
+  static void join_batch(const Front& front, const Event& start, Batches& planned) {
+    front.check_batch(start, planned);
+    if (!start.batch.empty()) {
+      planned.insert(detail::batch_key(start));
     }
   }
 
-  void plan_ends(Plan& plan) const {
-    for (Event& event : plan.events_) {
-      const Record* record = find(event.id);
-      event.test = record == nullptr ? 0 : record->start.test;
-      check_end(event);
-      if (event.action == Action::kFinish) {
-        event.rejected = ticket(event.test).rejects(event.pval);
-      }
-    }
-  }
-
-  // Releases, in rising order, the tests that this one is the first to see.
   void advance(Front& front, const Event& start) const {
-    check_lag(front, start);
-    check_batch(front, start, batches_);
-    front.lag = start.lag;
-    const std::string batch = batch_key(start);
-    if (batch.empty() || batch != front.batch) {
-      front.batch = batch;
-      front.batch_start = start.test;
-    }
-    std::sort(front.due.begin(), front.due.end());
-    for (const Index test : front.due) {
-      release(front, test);
-    }
-    front.due.clear();
-    const Index first_hidden =
-        ignores_dependence_ ? start.test : std::min(start.test - start.lag, front.batch_start);
-    while (front.horizon + 1 < first_hidden) {
-      release(front, ++front.horizon);
-    }
+    front.check_lag(start);
+    front.check_batch(start, history_.batches());
+    front.advance(start, history_);
   }
 
-  void release(Front& front, Index test) const {
-    if (test <= started() && records_[test - 1].latest == Action::kFinish) {
-      front.engine.release(ticket(test), records_[test - 1].pval);
-    }
+  void give_terms(Front& front, Event& start, const Inputs& inputs) const {
+    start.offer.inputs = inputs;
+    history_.check_start(start);
+    advance(front, start);
+    start.offer = front.engine().start(front.engine().offer(inputs)).offer;
+    detail::History::check_terms(start);
   }
 
-  Ticket ticket(Index test) const { return {test, records_[test - 1].start.offer}; }
-
-  void start_as_stored(const Event& event) {
-    front_.engine.start(event.offer);
-    record_start(event, front_.engine.fdp_hat());
+  void decide(Event& sequel) const {
+    const Record* record = find(sequel.id);
+    sequel.test = record == nullptr ? 0 : record->start.test;
+    history_.check_sequel(sequel);
+    sequel.rejected = decision(sequel);
   }
 
-  void record_start(const Event& event, double fdp_hat) {
-    records_.push_back({event, fdp_hat});
-    tests_.emplace(event.id, event.test);
-    if (!event.batch.empty()) {
-      batches_.insert(batch_key(event));
-    }
-    latest_ = event;
+  std::optional<bool> decision(const Event& sequel) const {
+    const Offer& offer = history_.record(sequel.test).start.offer;
+    return has_result(sequel.action) ? std::optional(offer.rejects(sequel.pval)) : std::nullopt;
   }
 
-  void record_end(const Event& event) {
-    Record& record = records_[event.test - 1];
-    record.latest = event.action;
-    if (event.action == Action::kFinish) {
-      record.pval = event.pval;
-      record.decision_time = started();
-      if (event.test <= front_.horizon) {
-        front_.due.push_back(event.test);
-      }
-    }
-    latest_ = event;
-  }
-
-  void check_stored(const Event& event) const {
-    if (event.number != latest_.number + 1) {
-      throw EventError(latest_.number + 1, Field::kOther, "It is missing.");
-    }
+  void take_in(Event event, bool verified) {
+    history_.check_next(event);
     if (event.action != Action::kStart) {
-      check_end(event);
+      if (verified) {
+        check_decision(event);
+      }
+      add_sequel(event);
       return;
     }
-    require(event.test == started() + 1, event, "It starts a test out of turn.");
-    check_start(event);
-    check_terms(event);
+    advance(front_, event);
+    if (verified) {
+      check_offer(event);
+    }
+    event.offer = front_.engine().start(event.offer).offer;
+    history_.add(event, front_.engine().fdp_hat());
   }
 
-  void check_start(const Event& event) const {
-    require(!event.id.empty() && find(event.id) == nullptr, event, "Its id is empty or taken.");
+  void add_sequel(const Event& event) {
+    if (event.action == Action::kFinish) {
+      front_.note_finish(event.test);
+    } else if (event.action == Action::kCorrect) {
+      const Record& old = history_.record(event.test);
+      const bool seen = front_.has_released(old);
+      corrections_.push_back(
+          {event.number, event.test, history_.started(), seen, old.pval, old.rejected});
+      misinformed_ = misinformed_ || seen;
+    }
+    history_.add(event);
   }
 
-  static void check_terms(const Event& event) {
-    const auto [level, lambda] = event.offer;
-    require(std::isfinite(level) && level >= 0, event, "Its level is not a number from 0 up.");
-    require(lambda >= 0 && lambda < 1, event, "Its threshold `lambda` is not from 0 to below 1.");
-  }
-
-  void check_end(const Event& event) const {
-    const bool known =
-        event.test >= 1 && event.test <= started() && records_[event.test - 1].start.id == event.id;
-    require(known, event, "It ends a test that has not started.");
-    require(records_[event.test - 1].latest == Action::kStart, event, "Its test had ended.");
-    require(event.action != Action::kFinish || (event.pval >= 0 && event.pval <= 1), event,
-            "Its p-value is not a number from 0 to 1.");
-  }
-
-  static void check_lag(const Front& front, const Event& start) {
-    require(start.lag >= 0, start, "Its lag is not a whole number from 0 up.");
-    if (start.lag - 1 > front.lag) {
-      throw EventError(start.number, Field::kLag, "Its lag rises by more than 1.", front.lag + 1);
+  // A rule cannot unlearn an outcome, so a new engine hears the history as it now stands.
+  void apply_corrections() {
+    if (misinformed_) {
+      front_ = retrace([this](Engine& engine, const Event& start) {
+        engine.start(start.offer);
+        history_.set_fdp_hat(start.test, engine.fdp_hat());
+      });
+      misinformed_ = false;
     }
   }
 
-  // A label is stored as typed, but a stray space must not split a batch.
-  static std::string batch_key(const Event& start) {
-    constexpr const char* kSpaces = " \t\r\n";
-    const std::size_t first = start.batch.find_first_not_of(kSpaces);
-    if (first == std::string::npos) {
-      return {};
+  // start_test(engine, event) must start each test on the terms that it was given.
+  template <typename StartTest>
+  Front retrace(const StartTest& start_test) const {
+    Front front = first_;
+    for (const detail::History::Entry& entry : history_.entries()) {
+      if (entry.action == Action::kStart) {
+        const Event& start = history_.record(entry.test).start;
+        front.advance(start, history_);
+        start_test(front.engine(), start);
+      } else if (entry.action == Action::kFinish) {
+        front.note_finish(entry.test);
+      }
     }
-    return start.batch.substr(first, start.batch.find_last_not_of(kSpaces) + 1 - first);
-  }
-
-  static void check_batch(const Front& front, const Event& start,
-                          const std::unordered_set<std::string>& begun) {
-    const std::string batch = batch_key(start);
-    if (!batch.empty() && batch != front.batch && begun.count(batch) > 0) {
-      throw EventError(start.number, Field::kBatch, "It resumes a batch that had ended.");
-    }
+    return front;
   }
 
   void check_decision(const Event& event) const {
-    const bool rejected = ticket(event.test).rejects(event.pval);
-    if (event.action == Action::kFinish && event.rejected != rejected) {
+    const std::optional<bool> rejected = decision(event);
+    if (rejected && event.rejected != rejected) {
       throw EventError(event.number, Field::kDecision,
-                       "Its decision does not follow from its p-value and level.",
-                       rejected ? 1 : 0);
+                       "Its decision does not follow from its result and level.",
+                       *rejected ? 1 : 0);
     }
   }
 
   void check_offer(const Event& event) {
     const Offer offer = offer_for(event);
-    if (!agree(event.offer.level, offer.level)) {
+    if (!detail::agree(event.offer.level, offer.level)) {
       throw EventError(event.number, Field::kLevel,
                        "Its level does not follow from the events before it.", offer.level);
     }
-    if (!agree(event.offer.lambda, offer.lambda)) {
+    if (!detail::agree(event.offer.lambda, offer.lambda)) {
       throw EventError(event.number, Field::kLambda,
                        "Its threshold does not follow from the events before it.", offer.lambda);
     }
@@ -370,7 +300,7 @@ class Stream {
 
   Offer offer_for(const Event& event) {
     try {
-      return front_.engine.offer();
+      return front_.engine().offer(event.offer.inputs);
     } catch (const GammaError& error) {
       throw EventError(event.number, Field::kOther, error.what());
     } catch (const RuleError& error) {
@@ -378,18 +308,13 @@ class Stream {
     }
   }
 
-  // Another machine or version may round differently, but each is within 1e-9 of the exact sum.
-  static bool agree(double stored, double computed) {
-    return std::abs(stored - computed) <= 2e-9 * computed + std::numeric_limits<double>::min();
-  }
-
+  // As it was before any event.
+  Front first_;
   Front front_;
-  bool ignores_dependence_;
-  // A deque never moves its elements, so no single start pays for all the earlier ones.
-  std::deque<Record> records_;
-  std::unordered_map<std::string, Index> tests_;
-  std::unordered_set<std::string> batches_;
-  Event latest_;
+  detail::History history_;
+  std::vector<Correction> corrections_;
+  // The engine has heard a result that has since been corrected.
+  bool misinformed_ = false;
 };
 
 }  // namespace asyncFDR

@@ -1,0 +1,64 @@
+# What each format of a ledger can hold. A ledger has the oldest that will do, so that colleagues
+# on an earlier version can share it. docs/ledger.md says how to add one.
+
+newest_format <- 2L
+
+# The columns that levels and decisions rest on, and those that only people read, with their types.
+event_columns <- c(
+  event = "integer", action = "character", test = "integer", id = "character", lag = "integer",
+  batch = "character", level = "double", lambda = "double", pval = "double", rejected = "integer"
+)
+audit_columns <- c(recorded_at = "double", recorded_by = "character")
+format_2_columns <- c(weight = "double", evalue = "double", reason = "character")
+
+# The format that each action came with.
+action_formats <- c(start = 1L, finish = 1L, abandon = 1L, look = 2L, correct = 2L)
+
+# The rules of format 1, with their parameters. None takes weights or e-values.
+format_1_rules <- list(
+  lord = c("gamma", "w0"), saffron = c("gamma", "w0", "lambda"),
+  addis = c("gamma", "w0", "lambda", "tau"), alpha_investing = c("gamma", "w0"),
+  lond = c("gamma", "reshape"), alpha_spending = "gamma", lord_dependent = c("gamma", "w0"),
+  uncorrected = character(), custom = c("level", "lambda"),
+  paced = c(
+    "lambda", "calm_lambda", "calm_size", "crowd_weight", "discovery_weight", "wait_weight",
+    "dry_weight", "calm_dry_weight", "dry_start", "dry_kept"
+  )
+)
+
+#' The types of the columns to read or keep
+#' @param format Whole number.
+#' @param whole Flag: also those that only people read.
+#' @noRd
+columns_in_format <- function(format, whole = TRUE) {
+  types <- c(event_columns, if (whole) audit_columns, if (format >= 2) format_2_columns)
+  types[whole | names(types) != "reason"]
+}
+
+#' The oldest format that can hold a rule
+#' @param settings List from `new_settings()`.
+#' @noRd
+settings_format <- function(settings) {
+  known <- format_1_rules[[settings$rule]]
+  if (!is.null(known) && all(settings$parameters$parameter %in% known)) 1L else 2L
+}
+
+#' @param format A stored version number, not yet checked.
+#' @param subject String: what it is the version of.
+#' @noRd
+check_format <- function(format, subject) {
+  if (!is_number(format) || format < 1 || format != trunc(format)) {
+    stop_damaged_ledger("It has no format version.")
+  }
+  if (format > newest_format) {
+    stop_fdr(
+      c("format", "ledger"),
+      sprintf(
+        "%s has format %s, but this version of asyncFDR reads only up to format %d.",
+        subject, show_count(format), newest_format
+      ),
+      "Update asyncFDR. Nothing has been changed."
+    )
+  }
+  format
+}

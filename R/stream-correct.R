@@ -1,0 +1,100 @@
+#' Correct a result that was recorded wrongly
+#'
+#' Replaces the p-value of a finished test, and decides the test again at its own level. The ledger
+#' keeps the wrong value, and gains an event with the right one, its reason, its time and its user.
+#'
+#' Levels that were given out stand. Later ones use the corrected result, as if it had been known
+#' from the first. This is for mistakes, such as a mistyped number. A second analysis that is chosen
+#' because the first disappointed is not a valid p-value.
+#'
+#' @section If the wrong result had paid for other tests:
+#' A discovery earns budget, and so does a refund. If the wrong result earned some that the right
+#' one does not, tests that started meanwhile may have got larger levels than the rule allows. The
+#' rule's guarantee then no longer holds for the stream. `correct_test()` warns, and `summary()` says
+#' how many tests got too much and which discoveries rest on the excess.
+#'
+#' Otherwise the guarantee stands. Either way, `fdp_hat` is worked out again from the corrected
+#' results, and `online_fdr(as.data.frame(s))` gives the levels that a stream without the mistake
+#' would have given, which need not be those that were given out.
+#'
+#' @inheritParams start_test
+#' @param pval A numeric vector: the right p-value of each test.
+#' @param reason A character vector, one for all the tests or one each: why the result was wrong.
+#' @return `TRUE` for each test that is now rejected. Repeating a call is safe, and records nothing.
+#' @examples
+#' s <- fdr_stream()
+#' start_test(s, "banner")
+#' finish_test(s, "banner", 0.0004)
+#' correct_test(s, "banner", 0.04, reason = "Two zeros too many")
+#' s
+#' @export
+correct_test <- function(s, id, pval, reason, evalue) {
+  check_stream(s)
+  session <- idle_session(s, write = TRUE)
+  requests <- result_requests(session, id, pval, evalue)
+  reason <- check_reasons(reason, length(requests$id))
+  on.exit(end_call(session))
+  begin_call(session, write = TRUE)
+  known <- find_started(session, requests$id)
+  refuse_ids(
+    known$status != "finished", requests$id, "has no result to correct.",
+    "A running test gets its result from `finish_test()`. An abandoned one needs a new id."
+  )
+  wrong <- known$value != requests[[session$evidence]]
+  events <- plan_events(session, "correct", requests, wrong)
+  append_events(session, c(events, list(reason = reason[wrong])))
+  commit_call(session)
+  warn_overpaid(session, events$event)
+  replace(known$R, wrong, events$rejected) == 1
+}
+
+#' Warn if results that were later corrected paid for levels that the right ones do not allow
+#' @param session A session whose core is up to date.
+#' @param among Integer vector, or `NULL` for all: the events of the corrections to speak of.
+#' @noRd
+warn_overpaid <- function(session, among = NULL) {
+  corrections <- core_corrections(session$core)
+  seen <- corrections$seen == 1 & (is.null(among) | corrections$event %in% among)
+  if (!any(seen)) {
+    return(invisible())
+  }
+  tests <- core_records(session$core)
+  # No outcome earns more than a rejection, so a test that has one cannot have earned too much.
+  seen <- seen & tests$R[corrections$test] == 0
+  # A rule of the user's own may fail once its budget is overspent.
+  due <- tryCatch(with_engine_errors(core_due_levels(session$core)), asyncFDR_error = function(e) 0)
+  after <- min(tests$decision.times[corrections$test[seen]], Inf)
+  exposed <- tests$test > after & tests$test <= max(corrections$started[seen], 0)
+  overpaid <- exposed & tests$alphai > due * (1 + 2e-9)
+  if (!any(overpaid)) {
+    return(invisible())
+  }
+  size <- if (session$evidence == "evalue") 1 / tests$value else tests$value
+  doubtful <- tests$id[overpaid & tests$R %in% 1 & size > due]
+  warn_fdr(
+    "overpaid",
+    paste(
+      sprintf(
+        "Before it was corrected, the wrong result of %s had paid for %s, so the guarantee is lost.",
+        show_ids(unique(tests$id[corrections$test[seen]])),
+        count_of(sum(overpaid), "later test")
+      ),
+      "The levels stand, but are larger than the corrected results allow.",
+      if (length(doubtful) == 0) {
+        "So far no discovery rests on the excess."
+      } else {
+        sprintf("Without the excess, %s would not have been rejected.", show_ids(doubtful))
+      }
+    ),
+    "`online_fdr(as.data.frame(s), rule, alpha)` gives the levels without the mistake.",
+    voids = "a wrong result paid for later tests before it was corrected",
+    tests = tests$test[overpaid]
+  )
+}
+
+#' @param id Character vector.
+#' @noRd
+show_ids <- function(id) {
+  more <- if (length(id) > 5) sprintf(" and %s more", show_count(length(id) - 5))
+  paste0(toString(show_values(utils::head(id, 5))), more)
+}
