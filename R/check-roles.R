@@ -55,7 +55,8 @@ explain_logarithm <- function(names) {
     "^x?(neg(ative)?|minus|[mn])?(l(og|g|n)?(10|2|e)?(of)?p(val(ue)?s?)?|",
     "p(val(ue)?)?(neg|minus|m)?(log|ln)(10|2)?)$"
   )
-  first <- grep(pattern, keys, perl = TRUE)[1]
+  worded <- grepl("(?=.*\\b(log|ln)\\b).*\\bp(val(ue)?)?\\b", header_words(names), perl = TRUE)
+  first <- which(grepl(pattern, keys, perl = TRUE) | worded)[1]
   if (is.na(first)) {
     return(NULL)
   }

@@ -1,7 +1,7 @@
 # A rounded p-value stands for every value that rounds to it, and some may be above its level.
 
 # With more significant digits than this, a column is taken to be exact.
-max_rounded_digits <- 7
+max_rounded_digits <- 10
 # An error below this share of the level changes no error rate visibly.
 negligible_rounding <- 1e-3
 
@@ -14,7 +14,7 @@ negligible_rounding <- 1e-3
 check_rounding <- function(input, level, rejected) {
   pval <- input$values$pval
   text <- if (!is.numeric(input$written)) input$written
-  if (is.null(text) && has_many_digits(pval[seq_len(min(length(pval), 8))])) {
+  if (is.null(pval) || (is.null(text) && starts_in_full(pval))) {
     return(invisible())
   }
   # Rounding takes at most a third from a value that it leaves above 0.
@@ -38,10 +38,19 @@ check_rounding <- function(input, level, rejected) {
   }
 }
 
-#' @param pval Double vector, or `NULL`.
+#' Whether the first few p-values show that the column is not rounded
+#' @param pval Double vector.
 #' @noRd
-has_many_digits <- function(pval) {
-  is.null(pval) || any(abs(signif(pval, max_rounded_digits) - pval) > 1e-12 * pval, na.rm = TRUE)
+starts_in_full <- function(pval) {
+  any(exceeds_digits(pval[seq_len(min(length(pval), 8))], max_rounded_digits), na.rm = TRUE)
+}
+
+#' Whether each number has more significant digits than so many
+#' @param pval Double vector.
+#' @param digits Whole number.
+#' @noRd
+exceeds_digits <- function(pval, digits) {
+  abs(signif(pval, digits) - pval) > 1e-14 * pval
 }
 
 #' The step to which some of a column's p-values were rounded, or 0 where nothing shows one
@@ -63,14 +72,21 @@ rounding_units <- function(pval, text, rows) {
   digits <- max((cells$decimals + size + 1)[shown], 1)
   unit <- rep(if (decimals >= 2 && digits <= max_rounded_digits) 10^-decimals else 0, length(rows))
   # A column may be rounded to significant digits, but a few short values do not show that.
-  significant <- cells$scientific[own] | length(unique(pval[sample])) >= 20
+  distinct <- sort(unique(pval[sample]), decreasing = TRUE)
+  varied <- length(distinct) >= 20
+  significant <- cells$scientific[own] | varied
   unit[significant] <- pmax(unit, 10^(size[own] + 1 - digits))[significant]
+  # Where small values get more decimals than large ones, a 0 was not rounded: it underflowed.
+  if (varied && all(cells$decimals[pval[sample] >= distinct[10]] < decimals)) {
+    unit[pval[rows] == 0] <- 0
+  }
   unit[cells$padded[own]] <- 10^-cells$decimals[own][cells$padded[own]]
   # A few numbers typed into R, such as 0.002, are meant as they stand.
   typed <- is.null(text) && length(sample) < 10
   replace(unit, cells$exact[own] | (typed & pval[rows] > 0), 0)
 }
 
+#' What `written_digits()` gives, for some cells of a column of text or numbers
 #' @param pval,text,rows As for `rounding_units()`.
 #' @noRd
 cell_digits <- function(pval, text, rows) {
@@ -84,7 +100,7 @@ held_digits <- function(pval) {
   size <- floor(log10(pval) + 1e-9)
   digits <- 1
   for (fewer in seq_len(max_rounded_digits)) {
-    digits <- digits + (abs(signif(pval, fewer) - pval) > 1e-12 * pval)
+    digits <- digits + exceeds_digits(pval, fewer)
   }
   none <- logical(length(pval))
   list(

@@ -114,7 +114,7 @@ loose_date_pattern <- function() {
   month <- sprintf("(%s)", paste(unique(c(months, "sept", substr(months, 1, 3))), collapse = "|"))
   forms <- c(
     paste0(year, "([-/.][01]?\\d[-/.][0-3]?\\d|[-/](0[1-9]|1[0-2])$|[- ]?(q[1-4]|w\\d\\d)$)"),
-    paste0(year, "(0[1-9]|1[0-2])[0-3]\\d(?![^t _])"),
+    paste0(year, "((0[1-9]|1[0-2])[0-3]\\d(?![^t _])|\u5e74)"),
     sprintf("[0-3]?\\d[-/.][0-3]?\\d[-/.]%s|(q[1-4][- ]|[01]?\\d/)%1$s$", year),
     "([0-3]?\\d/[0-3]?\\d/|[0-3]\\d[-.][0-3]\\d[-.])\\d\\d",
     sprintf("%s[-/. ]*(de )?%s[-/., ]*(de )?(19|20)?\\d\\d", day, month),
@@ -189,11 +189,11 @@ warn_genome_positions <- function(input, survey) {
   )
 }
 
-#' Whether a column starts with a chromosome or a place on one, as "chr2" and "chrX:5-9" do
+#' Whether a column starts with a chromosome or a place on one, as "chr2" and "NC_000002" do
 #' @param column A column of a data frame, of any type.
 #' @noRd
 holds_loci <- function(column) {
   first <- if (is.character(column) || is.factor(column)) as.character(column[1]) else ""
-  isTRUE(any(startsWith(first, c("chr", "Chr")))) &&
-    grepl("^.hr_?([0-9]+[LR]?|[IVX]+|[YZWM]|MT)([:_-]|$)", first, useBytes = TRUE)
+  pattern <- "^(.hr_?([0-9]+[LR]?|[IVX]+|[YZWM]|MT)([:_-]|$)|NC_[0-9]{6})"
+  isTRUE(any(startsWith(first, c("chr", "Chr", "NC_")))) && grepl(pattern, first, useBytes = TRUE)
 }

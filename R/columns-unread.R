@@ -23,9 +23,12 @@ grouping_words <- paste0(
   "( (name|label|code|no|nr|num|number))?$"
 )
 
-date_words <- "\\b(date|datum|timestamp|epoch| at)$|^date\\b"
+date_words <- "(?<!candi|vali|man|\\bup)date$|datum$|\\b(time ?stamp|epoch|ts| at)$|^(date|unix)\\b"
 
-chromosome_words <- "\\b(chr|chrom|chromosome|contig|scaffold|strand)\\b|^seq ?(names?|id)$"
+chromosome_words <- paste0(
+  "\\b(chr|chrm|chrom|chromosome?|contig|scaffold|strand|linkage group)\\b|",
+  "^seq(uence)? ?(names?|id)$"
+)
 
 #' What the headers say of the columns that play no role
 #' @param names Character vector: the table's column names.
@@ -39,7 +42,9 @@ chromosome_words <- "\\b(chr|chrom|chromosome|contig|scaffold|strand)\\b|^seq ?(
 survey_unread <- function(names, unread, sources, chosen) {
   settled <- c(names(sources), chosen)
   words <- header_words(names[unread])
-  alike <- find_look_alikes(names[unread], words, names(sources), settled)
+  # `chromStart` is no start.
+  genomic <- grepl(chromosome_words, words, perl = TRUE)
+  alike <- find_look_alikes(names[unread][!genomic], words[!genomic], names(sources), settled)
   quiet <- !names[unread] %in% unlist(alike)
   guessed_start <- "start" %in% names(sources) && !"start" %in% chosen
   list(
@@ -48,7 +53,7 @@ survey_unread <- function(names, unread, sources, chosen) {
     called_dates = unread[grepl(date_words, words, perl = TRUE)],
     runs = if (!"batch" %in% settled) unread[quiet & grepl(grouping_words, words, perl = TRUE)],
     loci = if (guessed_start) c(unread, which(names %in% sources[names(sources) == "id"])),
-    chromosome = if (guessed_start) unread[grepl(chromosome_words, words, perl = TRUE)]
+    chromosome = if (guessed_start) unread[genomic]
   )
 }
 

@@ -1,6 +1,6 @@
-# Dates with no day: months, quarters and half-years.
+# Dates with no day: weeks, months, quarters and half-years.
 
-#' The first and last day of each cell that names a month, a quarter or a half-year
+#' The first and last day of each cell that names a week, a month, a quarter or a half-year
 #' @param cells Character vector, tidied.
 #' @param date.format String or `NULL`. One such as "%b-%y" shows that Mar-20 is a month.
 #' @return List of `first` and `last`, in days since 1970, and `NA` for any other cell.
@@ -11,9 +11,24 @@ read_periods <- function(cells, date.format) {
   months <- ifelse(part[, 1] %in% c("h", "s"), 6L, ifelse(part[, 1] %in% c("q", "t", "k"), 3L, 1L))
   number <- data.table::fcoalesce(as.integer(part[, 2]), month_numbers(fields$part))
   first <- civil_days(fields$year, as.character((number - 1L) * months + 1L), "1")
-  list(first = first, last = last_days(first, months))
+  monday <- week_starts(cells)
+  list(
+    first = data.table::fcoalesce(first, monday),
+    last = data.table::fcoalesce(last_days(first, months), monday + 6)
+  )
 }
 
+#' The Monday of each ISO week, such as 2024-W05, in days since 1970; `NA` for any other cell
+#' @param cells Character vector, tidied.
+#' @noRd
+week_starts <- function(cells) {
+  parts <- capture_groups("^((?:19|20)[0-9]{2})[- ]?w(0?[1-9]|[1-4][0-9]|5[0-3])$", cells)
+  # The first week is the one with 4 January, and day 0 was a Thursday.
+  fourth <- civil_days(parts[, 1], "1", "4")
+  fourth - (fourth + 3) %% 7 + 7 * (as.double(parts[, 2]) - 1)
+}
+
+#' The last day of each period, since 1970
 #' @param first Numeric vector: the first day of each period, since 1970.
 #' @param months Numeric vector: its length, up to 12.
 #' @noRd
@@ -71,7 +86,27 @@ inform_periods <- function(moments, text, sources) {
         "Found %s with no day, first in row %d of %s: %s.", count_of(sum(lengths(rows)), "date"),
         row, backtick(sources[[role]]), show_values(as_utf8(text[[role]][row]))
       ),
-      "A month or quarter starts on its first day and ends on its last."
+      "A week, month or quarter starts on its first day and ends on its last."
+    )
+  }
+}
+
+#' Warn if a column that gives both starts and ends has a test inside another's month or quarter
+#' @param cells List, as from `read_moments()`: its rows.
+#' @param source String: its name.
+#' @noRd
+warn_lone_periods <- function(cells, source) {
+  days <- sort(unique(cells$day))
+  rows <- which(findInterval(cells$last, days) > findInterval(cells$day, days))
+  if (length(rows) > 0) {
+    problem <- paste(
+      "With no column of ends, row %d of %s is taken to be over on its first day, and so informs",
+      "tests that start later in the same period."
+    )
+    advice <- "To let it last to the period's end, use `columns = c(start = %1$s, end = %1$s)`."
+    warn_fdr(
+      "date", sprintf(problem, rows[1], backtick(source)), sprintf(advice, show_values(source)),
+      rows = rows
     )
   }
 }

@@ -28,6 +28,9 @@ parse_times <- function(values, sources, date.format, decimal) {
   check_zones(moments, refuse)
   moments <- lapply(index, function(rows) lapply(moments[names(moments) != "zone"], `[`, rows))
   inform_periods(moments, text, sources)
+  if (!any(names(values) %in% ending_roles)) {
+    warn_lone_periods(moments[[1]], sources[[names(moments)[1]]])
+  }
   place_moments(values, moments, sources)
 }
 

@@ -44,9 +44,11 @@ likeliest_header <- function(cells, wordy, roles, needed) {
   claims <- count(!is.na(roles))
   words <- count(wordy)
   sure <- c(which(candidate & claims > 1), row[above_evidence(cells, row, which(key), roles[key])])
+  # A header may lack a cell for the rows' names.
+  full <- (stats::median(cells$widths) - cells$widths) %in% 0:1
   best <- c(
-    sure, which(candidate)[which.max(words[candidate])],
-    which(claims > 1), which(words > 1), which.max(count(nzchar(cells$text)) > 0)
+    sure, which(candidate)[which.max(words[candidate])], which(claims > 1),
+    which(words > 1 & full), which(words > 1), which.max(count(nzchar(cells$text)) > 0)
   )[1]
   list(
     found = candidate[best], sure = length(sure) > 0, row = best, header = cells$text[row == best],

@@ -26,18 +26,17 @@
 #'   the weights, pass `columns = c(weight = "weight")` to [online_fdr()] too.
 #'
 #' @section Files:
-#' * Text may be separated by commas, semicolons, tabs, bars or spaces, with any line end. It may be
-#'   compressed by gzip, bzip2 or xz, or be the only file in a zip archive.
-#' * Workbooks need the readxl package. Their numbers and dates are read as stored, not as shown, so
-#'   an id such as `007` must be a text cell. In xlsx, a cell merged over several rows fills them.
-#'   An xls file is read in a second R process, so that a damaged one cannot end the session.
+#' * Text may be separated by commas, semicolons, tabs, bars or spaces. A quotation mark inside a
+#'   quoted cell is doubled, or follows a backslash. The file may be compressed by gzip, bzip2 or
+#'   xz, or be alone in a zip archive.
+#' * Workbooks need the readxl package, and xls also callr. Numbers and dates are read as stored,
+#'   not as shown, so an id such as `007` must be a text cell. In xlsx, a cell merged over several
+#'   rows fills them.
 #' * Titles above the header (up to 1,000 rows), empty rows and columns, stray spaces, repeats of
-#'   the header and a column of row numbers are dropped. Comment rows that start with `#`, a row of
-#'   units, and notes or a total below the table are dropped with a message. So are the last rows of
-#'   a table with starts, if all their recognised cells are empty.
+#'   the header and a column of row numbers are dropped. Comments that start with `#`, a row of
+#'   units, and notes, totals or filler below the table are dropped with a message.
 #' * A row with fewer cells than the header gets empty ones, with a message.
-#' * The size limit is 1 GB, after decompression: about 20 million tests. A sheet may span 50
-#'   million cells.
+#' * The limits are 1 GB after decompression, about 20 million tests, and 50 million cells a sheet.
 #'
 #' @section Headers:
 #' Case and punctuation are ignored.
@@ -45,7 +44,7 @@
 #' | Role | Headers, for example |
 #' | --- | --- |
 #' | `pval` | `p`, `P-value`, `p values`, `p (two-sided)` |
-#' | `pval`, failing those | `Pr(>\|t\|)`, `Pr > F`, `P>\|z\|`, `Sig.`, `Sig. (2-tailed)` |
+#' | `pval`, failing those | `Pr(>\|t\|)`, `Pr > F`, `P>\|z\|`, `Sig. (2-tailed)`, `raw p` |
 #' | `evalue`, failing any p-values | `evalue`, `E-value` |
 #' | `id` | `ID`, `Test ID`, `hypothesis_id`, `identifier` |
 #' | `start` | `Start Date`, `start_time`, `started_at`, `Begin`, `Launch date (UTC)` |
@@ -71,8 +70,9 @@
 #'   that names the tests, and holds all their `rows`. Give the p-values with more digits.
 #'
 #' A p-value is taken to have as many decimals as the longest in its column, unless it ends in
-#' zeros of its own. Rounding by less than a thousandth of the level is passed over. So are numbers
-#' other than 0 in a vector or data frame of under ten p-values, which are taken to be exact.
+#' zeros of its own; those are not seen in a text file over 1 MB. No warning is given for a 0 in a
+#' column of significant digits, which has underflowed; for rounding by under a thousandth of the
+#' level; or for numbers other than 0 in a vector or data frame of under ten p-values.
 #'
 #' @section Cells:
 #' * **P-values:** `0.004`, `0,004`, `4E-03`, `4 x 10^-3`, `0.4%`, `p = .004` or `0.004**`. A bound
@@ -87,18 +87,21 @@
 #'   `Wed, January 31st, 2024`. Months may be named in English, Dutch, French, German, Italian,
 #'   Portuguese or Spanish. Two-digit years run from 1969 to 2068. One order of day and month must
 #'   fit all the date columns.
+#' * **Dates with no day:** `March 2024`, `2024-03`, `2024 Q1`, `H1 2024` or `2024-W05`. As a
+#'   `start` or `date`, each is read as its first day, and as an `end` as its last, with a message.
 #' * **Times:** `14:30`, `14:30:05.25` or `2:30 PM` after a date, with or without a zone: `Z`,
 #'   `+01:00`, `GMT-5`, `CET` or `Europe/Paris`. A time with no zone is in that of the other times,
-#'   or else in UTC. Among date-times, an `end` that is a date lasts to the end of its day. A
-#'   workbook stores a date as its midnight, which counts as a time of day only if most cells of the
-#'   column have one.
+#'   or else in UTC. One that the clocks showed twice is read so that its test lasts longer, with a
+#'   warning. Among date-times, an `end` that is a date lasts to the end of its day. In a workbook,
+#'   midnight counts as a time of day only if most cells of the column have one.
 #'
 #' @section What is refused:
 #' * A p-value such as `n.s.` or `>0.05`, and a spreadsheet error such as `#REF!` or `#DIV/0!`. In
 #'   xls files, such errors cannot be told from empty cells.
+#' * Formulas in xlsx that were never calculated: open the workbook and save it.
 #' * Dates that read two ways, such as `01/02/2024` when no day is above 12, and two-digit years
 #'   that come first: give `date.format`.
-#' * Dates in both orders, dates with no day or no year, times with no date, dates mixed with
+#' * Dates in both orders, dates with no year, times with no date, dates mixed with
 #'   numbers, and a workbook in which only the dates with a day up to 12 became date cells.
 #' * Times with no zone among times in several zones, and `CST` or `IST` among other regions' zones.
 #' * A start, end, weight or e-value such as `1,234` when nothing shows whether the mark is for
@@ -106,9 +109,8 @@
 #' * Logarithms of p-values, such as `LOG10P`. The error gives the conversion.
 #' * Two columns that claim one role, such as `Start date` and `Start time`, or `date` and `start`.
 #' * A table with no header, and rows with more cells than the header.
-#' * Other formats (ods, xlsb, JSON, RDS), and empty, binary or truncated files. Plain text that was
-#'   cut at the end of a row, or inside its very last cell, may look whole; a last p-value such as
-#'   `0.0` with no line end after it gets a warning.
+#' * Other formats (ods, xlsb, JSON, RDS), and empty, binary, damaged or truncated files. Plain text
+#'   that was cut at the end of a row, or inside its very last cell, may look whole.
 #'
 #' @examples
 #' read_tests(system.file("extdata", "recovery.csv", package = "asyncFDR"))
@@ -128,7 +130,7 @@ read_tests <- function(file, columns = NULL, date.format = NULL, sheet = NULL, e
 }
 
 #' Read a file of tests
-#' @param file,columns,date.format,sheet,encoding As for `read_tests()`.
+#' @param file,columns,date.format,sheet,encoding As for `read_tests()`, not yet checked.
 #' @param evidence,kind As for `request_columns()`.
 #' @return List: `data`, the table; `headers`, the file's; `sources`, the header of each role;
 #'   `survey`, from `survey_headers()`; and `written`, the p-values before parsing. Errors about

@@ -20,13 +20,15 @@ new_role <- function(type, headers, parse = NULL, check = NULL, stage = "cells",
   )
 }
 
-#' @param keys Character vector: keys of time columns, which may also state a zone or a format.
+#' The keys of time columns, alone and with a zone or a format after them
+#' @param keys Character vector.
 #' @noRd
 annotated_keys <- function(keys) {
   outer(c(keys), c("", "utc", "gmt", "yyyymmdd", "ddmmyyyy", "mmddyyyy"), paste0)
 }
 
-#' @param ... Strings: words for an event, whose time a column may hold.
+#' The keys of columns that hold the time of an event
+#' @param ... Strings: words for the event.
 #' @noRd
 event_keys <- function(...) {
   after <- c("", "date", "time", "datetime", "timestamp", "day", "at", "on", "dt", "ts", "datum")
@@ -36,13 +38,17 @@ event_keys <- function(...) {
 
 # What statistical programs call a p-value, also once read.csv() has put dots for the punctuation.
 program_pvalue_pattern <- local({
-  statistic <- "(t|z|f|r|w|chi|(chi|x|\u03c7)_?(2|\u00b2|sq|squared?))"
-  sides <- "(1|2|one|two)_?(tail(s|ed)?|sided)"
+  statistic <- "([tzfrwsmq]|lrt?|dev|chi|(chi|x|\u03c7)_?(2|\u00b2|sq|squared?)?)"
+  sides <- "((1|2|one|two)_?(tail(s|ed)?|sided|seitig)|(bi|uni)lateral)"
+  raw <- "(raw|nom(inal)?|unc(orrected)?|unadj(usted)?)"
+  exact <- "(asymp|asymptotic|exact|approx|monte_?carlo)"
   forms <- c(
-    sprintf("(pr_|prob_?)%s", statistic), sprintf("p( ?[(]? ?>|[.]{2}|[.](?=chi))_?%s", statistic),
-    "pr?_t_t_(one|two)_tail", "pr_t_t", "significance_f", "sig[.]$",
-    sprintf("((asymp|asymptotic|exact|approx)_?)?(sig|significance|p|p_?value)_?%s", sides),
-    sprintf("%s_?(sig|p|p_?value)", sides), "(asymp|asymptotic|exact|approx)_?(sig|significance)"
+    sprintf("pr(ob)?_%s|prob([tzf]|chisq)", statistic),
+    sprintf("p( ?[(]? ?>|[.]{2}|[.](?=chi))_?%s", statistic),
+    "pr?_t_t_(one|two)_tail", "pr_t_t", "significance_f", "sig[.]$", "sig_f_change",
+    sprintf("(%s_?)?(sig|significance|p|p_?value)_?%s", exact, sides),
+    sprintf("%s_?(sig|p|p_?value)", sides), sprintf("%s_?(sig|significance)", exact),
+    sprintf("%s_?p(_?val(ue)?)?|p(_|_?val(ue)?_?)%1$s", raw), "p_?(valor|waarde)|valor_?p"
   )
   gap <- "[^\\p{L}\\p{N}]"
   # In the forms, an underscore stands for any punctuation.

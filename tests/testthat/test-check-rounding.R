@@ -62,6 +62,20 @@ test_that("full p-values, and a few typed ones, are taken as they stand", {
   expect_identical(unsettled(numeric(), 0.1), integer())
 })
 
+test_that("a zero among significant digits has underflowed, and among decimals is rounded", {
+  set.seed(3)
+  exact <- c(runif(500), 0)
+  level <- c(rep(0, 500), 1e-12)
+  for (digits in c(2:4, 6, 8, 10)) {
+    for (pval in list(signif(exact, digits), sprintf("%.*g", digits, exact))) {
+      expect_identical(unsettled(pval, level), integer())
+    }
+    for (pval in list(round(exact, digits), sprintf("%.*f", digits, exact))) {
+      expect_identical(unsettled(pval, level), 501L)
+    }
+  }
+})
+
 test_that("the rounded zero of a table is named, and its result kept", {
   file <- trap_file("rounded-zero.csv")
   # A file of this size is typed as it is read, and so shows no trailing zeros.

@@ -16,16 +16,22 @@ test_that("unread dates are found by their cells, however they are written", {
   written <- c(
     "2024-03-20", "2024/3/2 14:00", "2024-03-20T10:00:00Z", "01/02/2024", "3/20/24", "20.03.24",
     "20-Mar-24", "20MAR2024", "Wed, March 20th, 2024", "20. M\u00e4rz 2024", "March 2024",
-    "2024-03", "2024 Q1", "20240320", "20 de marzo de 2024"
+    "2024-03", "2024 Q1", "20240320", "20 de marzo de 2024", "2024-W12", "2024\u5e743\u6708"
   )
   columns <- c(as.list(written), list(
     as.Date("2024-03-20"), utc("2024-03-20"), factor("2024-03-20"), 20240320L,
     c(rep(NA, 30), "2024-03-20"), c("", "pending", "2024-03-20")
   ))
+  # The advice works, or else asks for the order of day and month.
+  for (when in written) {
+    error <- rlang::catch_cnd(read_beside(when, columns = c(date = "when")), "error")
+    expect_true(is.null(error) || grepl("two ways", conditionMessage(error)), label = when)
+  }
   for (when in columns) {
     expect_message(read_beside(when), "`when` holds dates", label = toString(when))
   }
   expect_message(read_beside(run_date = 45371), "`run_date` holds")
+  expect_message(read_beside(rundate = 45371, ts = 1.7e9, candidate = 45371), "`rundate`, `ts` hold")
   expect_message(read_beside(a = written[1], b = written[2], lags = 0), "`a`, `b` hold")
 })
 
@@ -69,12 +75,13 @@ test_that("positions in a genome void the guarantee until their roles are settle
   expect_silent(online_fdr(file, columns = c(start = "start")))
   signs <- list(
     seqnames = factor(1), `#CHROM` = "X", chromosome_name = 1, strand = "+", V1 = "chr2L",
-    id = "chr1:5-6"
+    id = "chr1:5-6", ref = "NC_000001.11", sequence_name = 1
   )
   for (j in seq_along(signs)) {
     expect_warning(read_beside(signs[j], Start = 5, Stop = 6), class = "asyncFDR_warning_positions")
   }
   expect_silent(read_beside(chr = "chr1", start = as.Date("2024-01-01")))
+  expect_silent(read_beside(chrom = 1, chromStart = 5, chromEnd = 6))
   expect_silent(read_beside(owner = "Chris", chronic = 1, start = 5, end = 6))
 })
 

@@ -73,7 +73,8 @@ test_that("what statistical programs call a p-value is one, if no plainer header
     "Pr > ChiSq", "Pr > |Z|", "P>|t|", "P>|z|", "Prob > F", "Prob>|t|", "Prob > chi2", "Probt",
     "ProbChiSq", "Sig.", "Sig. (2-tailed)", "Sig. (1-tailed)", "Asymp. Sig. (2-sided)",
     "Exact Sig. (2-sided)", "Asymptotic Significance (2-sided)", "Two-Sided p", "p (2-tailed)",
-    "p-value (two-tailed)", "P(T<=t) two-tail", "Significance F"
+    "p-value (two-tailed)", "P(T<=t) two-tail", "Significance F", "Pr(>Dev)", "Pr >= |S|", "p-unc",
+    "Sig. (2-seitig)", "Monte Carlo Sig. (2-tailed)", "Raw P-value", "pval_nominal", "NOM p-val"
   )
   for (header in c(headers, make.names(headers), "pr_t", "sig_2_tailed")) {
     expect_identical(find_columns(c("term", header)), c(pval = header))
@@ -96,11 +97,17 @@ test_that("logarithms of p-values are refused, with the conversion", {
   message <- gsub("\\s+", " ", conditionMessage(error))
   expect_match(message, "\"SNP\", \"BETA\", \"LOG10P\"", fixed = TRUE)
   expect_match(message, "`LOG10P` looks like -log10[(]p[)].* is 10\\^-LOG10P")
-  logs <- c("-log10(p)", "X.log10.p.", "neg_log_10_p_value", "mlog10p", "LP", "logP", "pval_mlog")
+  logs <- c(
+    "-log10(p)", "X.log10.p.", "neg_log_10_p_value", "mlog10p", "LP", "logP", "pval_mlog",
+    "-Log Student's T-test p-value", "log10_p_wald"
+  )
   for (header in logs) {
     expect_error(find_columns(header), "10^-", fixed = TRUE)
   }
   expect_error(find_columns("ln_p"), "exp(-ln_p)", fixed = TRUE)
+  expect_false(grepl("looks like", conditionMessage(expect_error(find_columns("log2FC")))))
+  file <- file_of(c("# regenie, version 3", "SNP BETA LOG10P", "a 1 3.1", "b 2 0.1"))
+  expect_error(online_fdr(file), "10^-LOG10P", fixed = TRUE)
   expect_error(find_columns("padj"), "raw p-values")
   expect_error(online_fdr(data.frame(LP = 3), columns = c(pval = "LP")), "10^-LP", fixed = TRUE)
   expect_error(online_fdr(c(3.1, 0.2, 1.4, 7.5)), "10^-x", fixed = TRUE)

@@ -10,7 +10,7 @@ test_that("a month starts on its first day and ends on its last, with one messag
   expect_identical(result$end, as.Date(c("2020-06-30", "2021-02-28")))
 })
 
-test_that("months, quarters and half-years are read in their usual spellings", {
+test_that("weeks, months, quarters and half-years are read in their usual spellings", {
   spellings <- list(
     "2020-02-01 2020-02-29" = c(
       "February 2020", "Feb. 2020", "feb-2020", "FEB2020", "February, 2020", "Feb '20", "2020-02",
@@ -23,7 +23,10 @@ test_that("months, quarters and half-years are read in their usual spellings", {
       "20Q4", "4th quarter 2020", "4th Quarter of 2020", "Quarter 4, 2020", "4. Quartal 2020",
       "T4 2020", "2020 Qtr 4", "Q42020", "Fourth quarter 2020"
     ),
-    "2021-01-01 2021-06-30" = c("H1 2021", "2021-H1", "1H21")
+    "2021-01-01 2021-06-30" = c("H1 2021", "2021-H1", "1H21"),
+    "2019-12-30 2020-01-05" = c("2020-W01", "2020W1"),
+    "2020-12-28 2021-01-03" = "2020-W53",
+    "2021-01-04 2021-01-10" = "2021 w01"
   )
   for (span in names(spellings)) {
     for (text in spellings[[span]]) {
@@ -42,6 +45,15 @@ test_that("months mix with dates and times, and settle no order of day and month
   expect_message(tests <- parse_as(start = "2020-03-04 10:00 Asia/Tokyo", end = "March 2020"))
   expect_identical(tests$end, utc("2020-03-31 15:00") - 1e-6)
   expect_identical(suppressMessages(parse_as(date = "Q2 2020"))$date, as.Date("2020-04-01"))
+})
+
+test_that("a month with no end that holds a later test gets a warning, whose advice works", {
+  run <- function(date, ...) suppressMessages(online_fdr(data.frame(date, p = c(1e-4, 0.004)), ...))
+  dates <- c("2020-03", "2020-03-15")
+  expect_identical(expect_warning(run(dates), "start = \"date\", end = \"date\"")$rows, 1L)
+  expect_equal(expect_silent(run(dates, columns = c(start = "date", end = "date")))$R, c(1, 0))
+  expect_equal(expect_silent(run(c("2020-03", "2020-03")))$R, c(1, 0))
+  expect_equal(expect_silent(run(c("2020-03", "2020-04-01")))$R, c(1, 1))
 })
 
 test_that("Mar-20 may be a day with no year, and the advice about it works", {

@@ -68,6 +68,19 @@ test_that("a file over the size for the fast reader refuses what a small one doe
   }
 })
 
+test_that("read_tests() sends a large file to the fast reader, and gets the careful one's table", {
+  cells <- cbind(regular_cells(2000, time_writers[[2]]), note = strrep("x", 500))
+  cells[1990:1994, "id"] <- c("007", "1e3", "\"a,\"\"b\"\"\"", " \u00e9 ", "NA")
+  cells[1995:1997, c("end", "pval", "other")] <- c("", "NA", "\"\"")
+  lines <- as_lines(cells)
+  careful <- read_both_ways(lines)$careful$value
+  without_careful <- rlang::set_env(
+    read_delimited, rlang::env(asNamespace("asyncFDR"), read_lines_as_table = function(...) stop())
+  )
+  expect_length(without_careful(open_input(file_of(lines), tempfile()), NULL, NULL, NULL), 8)
+  expect_identical(read_lines_of(lines), careful)
+})
+
 test_that("both readers give the very numbers that as.double() does", {
   withr::local_seed(1)
   text <- sprintf(paste0("%.", sample(3:20, 2e4, TRUE), "g"), stats::runif(2e4)^9)
