@@ -3,10 +3,15 @@
 #' @param start Vector of numbers, dates or date-times in start order, or `NULL`.
 #' @param batch Integer vector or `NULL`: the size of each batch.
 #' @param evidence String: `"pval"` or `"evalue"`.
+#' @param streams Integer vector or `NULL`: the sizes of separate streams that lie end to end.
+#' @param matters Flag, evaluated only if there is a ranking: the order bears on the decisions.
 #' @noRd
-check_order <- function(values, start = NULL, batch = NULL, evidence = "pval") {
-  found <- find_ranking(values, evidence == "evalue", as.double(start), as.integer(batch))
-  if (!is.null(found)) {
+check_order <- function(values, start = NULL, batch = NULL, evidence = "pval", streams = NULL,
+                        matters = TRUE) {
+  found <- find_ranking(
+    values, evidence == "evalue", as.double(start), as.integer(batch), as.integer(streams)
+  )
+  if (!is.null(found) && matters) {
     warn_ranking(found, evidence, group = if (is.null(batch)) "date" else "batch")
   }
 }

@@ -17,8 +17,8 @@
 #'   negative, that sums to at most 1.
 #'   The default is [gamma_power()].
 #' @param lambda A number between 0 and 1: the p-values above it estimate the share of nulls.
-#' @return `d` as a plain data frame, with `R` (1 if rejected, else 0) and `alphai`. That is the
-#'   level of the row's whole batch, so a p-value below it need not be rejected.
+#' @return `d`, with its class and any groups, and with `R` (1 if rejected, else 0) and `alphai`.
+#'   That is the level of the row's whole batch, so a p-value below it need not be rejected.
 #' @references Zrnic, T., Jiang, D., Ramdas, A. and Jordan, M. I. (2020). The power of batching in
 #'   multiple hypothesis testing. *Proceedings of Machine Learning Research*, 108, 3806-3815.
 #' @template compat-seealso
@@ -57,8 +57,8 @@ BatchStBH <- function(d, alpha = 0.05, gammai, lambda = 0.5, # nolint: object_na
 #' @inheritParams BatchBH
 #' @param d A numeric vector of p-values, or a data frame with a column `pval`. Rows with no p-value
 #'   are left out, with a warning.
-#' @return A data frame in the order of `d`: its columns, or `pval` for a vector, and `R` (1 if
-#'   rejected, else 0).
+#' @return `d`, with its class and any groups, and with `R` (1 if rejected, else 0). A vector
+#'   becomes the column `pval` of a data frame.
 #' @references Storey, J. D. (2002). A direct approach to false discovery rates. *Journal of the
 #'   Royal Statistical Society B*, 64(3), 479-498.
 #' @template compat-seealso
@@ -70,9 +70,12 @@ StoreyBH <- function(d, alpha = 0.05, lambda = 0.5) { # nolint: object_name_lint
   lambda <- check_fraction(lambda, "lambda")
   stream <- observed_stream(d)
   n <- length(stream$pval)
-  result <- if (is.data.frame(d)) stream$data else labelled_frame(stream["pval"], stream)
-  result$R <- step_up_batches(stream$pval, n[n > 0], alpha[n > 0], FALSE, lambda)$R
-  result
+  added <- step_up_batches(stream$pval, n[n > 0], alpha[n > 0], FALSE, lambda)["R"]
+  if (!is.data.frame(d)) {
+    return(labelled_frame(c(stream["pval"], added), stream))
+  }
+  mention_groups(d)
+  extended_table(stream, added)
 }
 
 #' @param d,alpha,gammai,display_progress As for `BatchBH()`, not yet checked.
@@ -80,16 +83,26 @@ StoreyBH <- function(d, alpha = 0.05, lambda = 0.5) { # nolint: object_name_lint
 #' @noRd
 batch_result <- function(d, alpha, gammai, display_progress, recycle = TRUE, lambda = numeric()) {
   alpha <- check_error_rate(alpha, zero = TRUE)
-  show_progress <- local_progress(display_progress)
   stream <- in_batch_order(observed_stream(d))
   sizes <- batch_sizes(numeric_column(stream, "batch"), stream$rows, "`batch`")
   gamma <- spending_sequence(gammai, gamma_power(), length(sizes))
   shares <- alpha * gamma_terms(gamma, length(sizes))
-  added <- step_up_batches(stream$pval, sizes, shares, recycle, lambda, show_progress)
-  result <- stream$data
-  result$R <- added$R
-  result$alphai <- added$alphai
-  result
+  added <- with_progress_switch(display_progress, function(shown) {
+    step_up_batches(stream$pval, sizes, shares, recycle, lambda, shown)
+  })
+  warn_unread(c(stream, list(release = rep.int(cumsum(sizes), sizes))), used = "batch")
+  check_order(scramble_within(stream$pval, sizes))
+  extended_table(stream, added)
+}
+
+#' Hide the order within each batch, which these procedures do not use. The caller's random numbers
+#' are left alone.
+#' @param pval Double vector in batch order.
+#' @param sizes Integer vector: the size of each batch.
+#' @noRd
+scramble_within <- function(pval, sizes) {
+  noise <- 1e5 * sin(seq_along(pval))
+  pval[order(rep.int(seq_along(sizes), sizes), noise - floor(noise), method = "radix")]
 }
 
 #' @param stream A stream.

@@ -1,28 +1,16 @@
-# Streams with conflicts. They gain `release`, and may gain `shown`: a column for the result. A row
-# with no p-value keeps its place, since decision times and lags count rows.
+# Streams with conflicts. They gain `release`, and may gain the `sizes` of their batches and
+# `shown`: a column for the result. A row with no p-value keeps its place, since decision times and
+# lags count rows.
 
 #' @param d,version,batch.sizes As for `LORDstar()`.
 #' @noRd
 starred_stream <- function(d, version, batch.sizes) {
   stream <- whole_stream(d)
   switch(check_choice(version, "version", c("async", "dep", "batch")),
-    async = with_decision_times(warn_unread(stream, "lags")),
-    dep = with_lags(warn_unread(stream, "decision.times"), show = TRUE),
+    async = with_decision_times(stream),
+    dep = with_lags(stream, show = TRUE),
     batch = with_batch_sizes(stream, batch.sizes)
   )
-}
-
-#' @param stream A stream.
-#' @param role String: a column of conflicts that this version does not read.
-#' @noRd
-warn_unread <- function(stream, role) {
-  if (is.data.frame(stream$data) && role %in% names(stream$data)) {
-    warn_fdr(
-      "columns", sprintf("This version ignores the column `%s`.", role),
-      "`online_fdr()` respects decision times and lags together."
-    )
-  }
-  stream
 }
 
 #' @param stream A stream.
@@ -71,7 +59,7 @@ with_batch_sizes <- function(stream, sizes) {
   }
   sizes <- as.integer(sizes)
   c(stream, list(
-    release = release_times(list(pval = stream$pval, batch = sizes)),
+    release = release_times(list(pval = stream$pval, batch = sizes)), sizes = sizes,
     shown = list(batch = rep.int(seq_along(sizes), sizes))
   ))
 }

@@ -27,7 +27,8 @@ Alpha_spending <- function(d, alpha = 0.05, gammai, random = TRUE, # nolint: obj
   alpha <- check_error_rate(alpha, zero = TRUE)
   stream <- dated_stream(d, random, date.format)
   gamma <- spending_sequence(gammai, gamma_lord(), length(stream$pval))
-  full_result(stream, list(name = "alpha_spending", alpha = alpha, gamma = gamma))
+  spec <- list(name = "alpha_spending", alpha = alpha, gamma = gamma, any_dependence = TRUE)
+  full_result(stream, spec)
 }
 
 #' @rdname Alpha_spending
@@ -37,7 +38,8 @@ online_fallback <- function(d, alpha = 0.05, gammai, random = TRUE, display_prog
   alpha <- check_error_rate(alpha)
   stream <- dated_stream(d, random, date.format)
   gamma <- spending_sequence(gammai, gamma_lord(), length(stream$pval))
-  brief_result(stream, list(name = "fallback", alpha = alpha, gamma = gamma), display_progress)
+  spec <- list(name = "fallback", alpha = alpha, gamma = gamma, any_dependence = TRUE)
+  brief_result(stream, spec, display_progress)
 }
 
 #' @rdname Alpha_spending
@@ -47,7 +49,7 @@ bonfInfinite <- function(d, alpha = 0.05, alphai, random = TRUE, # nolint: objec
   alpha <- check_error_rate(alpha, zero = TRUE)
   stream <- dated_stream(d, random, date.format)
   levels <- base_levels(alphai, alpha, length(stream$pval), "alphai")
-  full_result(stream, fixed_level_spec("alpha_spending", levels))
+  full_result(stream, c(fixed_level_spec("alpha_spending", levels), any_dependence = TRUE))
 }
 
 #' ADDIS-spending, with onlineFDR's interface

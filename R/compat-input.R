@@ -1,21 +1,28 @@
 # From the argument `d` to the tests in the order they are run. A stream is a list: `data`, a plain
-# data frame or a vector; `pval`, a double vector; `rows`, each test's row in `d`; and `class`, that
-# of `d`.
+# data frame or a vector; `pval`, a double vector; `rows`, each test's row in `d`; and `given`, `d`
+# itself. If dates set the order, it also has their column's name, `dated_by`, and their `time`.
 
 #' Every row of `d`, with its p-values checked
 #' @param d Any R object, or missing.
 #' @noRd
 whole_stream <- function(d) {
   check_given(d, "d")
-  if (!is.data.frame(d) && (!is.numeric(d) || is.object(d) || !is.null(dim(d)))) {
+  if (is.data.frame(d)) {
+    stream <- list(data = plain_frame(d), given = d)
+    name <- dollar_name(stream, "pval")
+    pval <- as.double(numeric_column(stream, "pval", name))
+    checked <- check_pvalues(pval, "`pval`")
+    if (!identical(checked, pval)) {
+      stream$data[[name]] <- checked
+    }
+    return(c(stream, list(pval = checked, rows = seq_along(pval))))
+  }
+  if (!is.numeric(d) || is.object(d) || !is.null(dim(d))) {
     stop_argument("d", "a data frame or a numeric vector of p-values", d)
   }
-  stream <- list(data = if (is.data.frame(d)) plain_frame(d) else d, class = class(d))
-  pval <- if (is.data.frame(d)) numeric_column(stream, "pval", dollar_name(stream, "pval")) else d
-  check_length(length(pval))
-  pval <- as.double(pval)
-  check_pvalues(pval, if (is.data.frame(d)) "`pval`" else "`d`")
-  c(stream, list(pval = pval, rows = seq_along(pval)))
+  check_length(length(d))
+  pval <- check_pvalues(d, "`d`")
+  list(data = pval, given = d, pval = as.double(pval), rows = seq_along(pval))
 }
 
 #' The rows of `d` that have a p-value
@@ -39,7 +46,8 @@ dated_stream <- function(d, random, date.format) {
   if (name != "date") {
     inform_fdr("columns", sprintf("The tests are put in order of column %s.", backtick(name)))
   }
-  stream <- take_rows(stream, date_order(time, random))
+  index <- date_order(time, random)
+  stream <- c(take_rows(stream, index), list(dated_by = name, time = time[index]))
   if (random) {
     row.names(stream$data) <- NULL
   }
@@ -51,9 +59,12 @@ dated_stream <- function(d, random, date.format) {
 #' @param role String.
 #' @noRd
 dollar_name <- function(stream, role) {
-  names <- if (is.data.frame(stream$data)) names(stream$data)
+  if (!is.list(stream$data)) {
+    return(NULL)
+  }
+  names <- names(stream$data)
   # Except in a tibble, `$` also finds the one name that starts with the role.
-  exact <- role %in% names || "tbl" %in% stream$class
+  exact <- any(names == role, na.rm = TRUE) || inherits(stream$given, "tbl")
   found <- if (exact) match(role, names) else pmatch(role, names)
   if (!is.na(found)) names[found]
 }
@@ -99,7 +110,7 @@ take_rows <- function(stream, index) {
   data <- stream$data
   stream$data <- if (is.data.frame(data)) data[index, , drop = FALSE] else data[index]
   # These have no row names to keep.
-  if (any(c("tbl", "data.table") %in% stream$class)) {
+  if (inherits(stream$given, c("tbl", "data.table"))) {
     row.names(stream$data) <- NULL
   }
   stream$pval <- stream$pval[index]

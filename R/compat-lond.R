@@ -39,7 +39,8 @@ lond_spec <- function(alpha, betai, n, dep = FALSE, original = FALSE) {
   if (dep) {
     beta <- beta / cumsum(1 / seq_len(n))
   }
-  c(fixed_level_spec(if (original) "original_lond" else "lond", beta), reshape = "none")
+  name <- if (original) "original_lond" else "lond"
+  c(fixed_level_spec(name, beta), reshape = "none", any_dependence = dep)
 }
 
 #' A rule whose sequence already includes `alpha`

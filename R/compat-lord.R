@@ -136,7 +136,8 @@ discarding_lord_spec <- function(alpha, gammai, w0, tau, n) {
 #' @noRd
 dependent_lord_spec <- function(alpha, xi, w0, b0, n, name, scale = 1) {
   xi <- if (missing(xi)) scale * default_xi(n, w0 > b0) else check_xi(xi, alpha, w0, b0, n, name)
-  list(name = "lord_xi", alpha = alpha, gamma = new_gamma("vector", terms = xi), w0 = w0, b0 = b0)
+  gamma <- new_gamma("vector", terms = xi)
+  list(name = "lord_xi", alpha = alpha, gamma = gamma, w0 = w0, b0 = b0, any_dependence = TRUE)
 }
 
 #' The sequence of Javanmard and Montanari's Example 3.8

@@ -1,15 +1,24 @@
-# From a stream and a rule to one of onlineFDR's two shapes of result.
+# From a stream and a rule to one of onlineFDR's shapes of result.
 
 #' Run a stream through the engine
 #' @param stream A stream.
 #' @param spec List: a rule's `name`, its checked parameters and `alpha`, for src/make_engine.cpp.
-#' @param display_progress Any R object.
+#'   It may have the flag `any_dependence`.
+#' @param display_progress A flag, not yet checked.
 #' @return A list of `alphai` and `R`.
 #' @noRd
 levels_and_decisions <- function(stream, spec, display_progress = FALSE) {
-  show_progress <- local_progress(display_progress)
   release <- if (is.null(stream$release)) seq_along(stream$pval) else stream$release
-  columns <- run_engine(c(spec, tests = length(release)), stream$pval, release, show_progress)
+  columns <- with_progress_switch(display_progress, function(shown) {
+    run_engine(c(spec, tests = length(release)), stream$pval, release, shown)
+  })
+  if (is.list(stream$data)) {
+    warn_unread(stream, stream$dated_by, any_dependence = isTRUE(spec$any_dependence))
+  }
+  check_order(
+    stream$pval, stream$time, stream$sizes,
+    matters = any(columns$alphai != columns$alphai[1])
+  )
   list(alphai = columns$alphai, R = as.double(columns$R))
 }
 
@@ -44,6 +53,30 @@ full_result <- function(stream, spec, display_progress = FALSE) {
   data.frame(stream$data, added)
 }
 
+#' The caller's own table, such as a grouped tibble, with a stream's rows and more columns
+#' @param stream A stream from a data frame.
+#' @param added Named list of vectors.
+#' @noRd
+extended_table <- function(stream, added) {
+  # The summary and plots of an earlier result would not describe the new decisions.
+  table <- stream$given
+  if (inherits(table, c("online_fdr", "online_bh"))) {
+    table <- plain_frame(table)
+  }
+  if (!identical(stream$rows, seq_len(nrow(table)))) {
+    table <- table[stream$rows, , drop = FALSE]
+  }
+  name <- dollar_name(stream, "pval")
+  if (!identical(table[[name]], stream$data[[name]])) {
+    added <- c(unclass(stream$data)[name], added)
+  }
+  for (name in names(added)) {
+    table[[name]] <- added[[name]]
+  }
+  # `[[<-` leaves a data.table sharing its columns, and with no room for `:=` to add one.
+  if (inherits(table, "data.table")) data.table::copy(table) else table
+}
+
 #' A data frame whose row names are the names of a vector of p-values, if they can be
 #' @param columns Named list of vectors.
 #' @param stream A stream.
@@ -57,14 +90,15 @@ labelled_frame <- function(columns, stream) {
   result
 }
 
-#' Check `display_progress`. If it is off, not even a long run in the calling frame shows a bar.
-#' @param display_progress Any R object.
-#' @param frame Environment: the calling frame.
+#' Call `work` with the checked `display_progress`. If that is off, not even a long run shows a bar.
+#' @param display_progress A flag, not yet checked.
+#' @param work Function of a flag.
 #' @noRd
-local_progress <- function(display_progress, frame = parent.frame()) {
+with_progress_switch <- function(display_progress, work) {
   shown <- check_switch(display_progress, "display_progress")
   if (!shown) {
-    rlang::local_options(cli.progress_show_after = Inf, .frame = frame)
+    before <- options(cli.progress_show_after = Inf)
+    on.exit(options(before))
   }
-  shown
+  work(shown)
 }

@@ -28,8 +28,8 @@ The default is \code{\link[=gamma_power]{gamma_power()}}.}
 \item{lambda}{A number between 0 and 1: the p-values above it estimate the share of nulls.}
 }
 \value{
-\code{d} as a plain data frame, with \code{R} (1 if rejected, else 0) and \code{alphai}. That is the
-level of the row's whole batch, so a p-value below it need not be rejected.
+\code{d}, with its class and any groups, and with \code{R} (1 if rejected, else 0) and \code{alphai}.
+That is the level of the row's whole batch, so a p-value below it need not be rejected.
 }
 \description{
 These control the FDR over batches that arrive one after another. Each batch is tested as a

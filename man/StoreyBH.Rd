@@ -15,8 +15,8 @@ are left out, with a warning.}
 \item{lambda}{A number between 0 and 1: the p-values above it estimate the share of nulls.}
 }
 \value{
-A data frame in the order of \code{d}: its columns, or \code{pval} for a vector, and \code{R} (1 if
-rejected, else 0).
+\code{d}, with its class and any groups, and with \code{R} (1 if rejected, else 0). A vector
+becomes the column \code{pval} of a data frame.
 }
 \description{
 Runs Benjamini-Hochberg on all \code{n} p-values at once, at \code{alpha} over an estimate of the share of

@@ -154,13 +154,36 @@ Finding by_ramps(Stretch pval, const Groups& groups, bool calibrated) {
   return found;
 }
 
+Finding in_stream(Stretch pval, const Groups& groups, bool calibrated) {
+  const Finding found = by_steps(pval, groups);
+  return found ? found : by_ramps(pval, groups, calibrated);
+}
+
+// Each stream by itself, and then all together, since each may be too short to tell.
+Finding in_streams(const Groups& streams, const Groups& groups, bool calibrated) {
+  auto next = groups.begin();
+  for (const Stretch stream : streams) {
+    const auto first = next;
+    next = std::find_if(first, groups.end(), [stream](Stretch g) { return g.first >= stream.end(); });
+    const bool undivided = first != next && first->size == stream.size;
+    if (const Finding found = in_stream(stream, {undivided ? next : first, next}, calibrated)) {
+      return found;
+    }
+  }
+  Finding found = finding("overall", steps_within(streams));
+  if (!found) {
+    found = finding("groups", steps_within(groups));
+  }
+  return found ? found : finding("overall", ramp_within(streams, calibrated));
+}
+
 }  // namespace
 }  // namespace asyncFDR::order
 
 // NULL, or a list of `where` and `direction`: 1 if the evidence weakens, -1 if it grows, else 0.
 // [[Rcpp::export(rng = false)]]
 SEXP find_ranking(const Rcpp::NumericVector& values, bool evalues, const Rcpp::NumericVector& start,
-                  const Rcpp::IntegerVector& batch_sizes) {
+                  const Rcpp::IntegerVector& batch_sizes, const Rcpp::IntegerVector& stream_sizes) {
   namespace order = asyncFDR::order;
   order::Stretch pval{values.begin(), static_cast<std::size_t>(values.size())};
   order::Sample converted(evalues ? pval.size : 0);
@@ -170,11 +193,12 @@ SEXP find_ranking(const Rcpp::NumericVector& values, bool evalues, const Rcpp::N
     pval.first = converted.data();
   }
   const order::Groups groups =
-      order::find_groups(pval, {start.begin(), static_cast<std::size_t>(start.size())}, batch_sizes);
-  order::Finding found = order::by_steps(pval, groups);
-  if (!found) {
-    found = order::by_ramps(pval, groups, !evalues);
-  }
+      order::find_groups(pval, {start.begin(), static_cast<std::size_t>(start.size())},
+                         batch_sizes.size() > 0 || start.size() == 0 ? batch_sizes : stream_sizes);
+  const order::Finding found =
+      stream_sizes.size() > 1
+          ? order::in_streams(order::find_groups(pval, {}, stream_sizes), groups, !evalues)
+          : order::in_stream(pval, groups, !evalues);
   if (!found) {
     return R_NilValue;
   }

@@ -137,7 +137,7 @@ inline bool is_staircase(const Sample& pval, double margin) {
     }
   }
   // A random walk has such flights too, but moves little within them.
-  if (surprise < (2.5 + 3 * margin) * kProof || expected < 1 || moved < 0.85 * expected) {
+  if (surprise < (2.5 + 3 * std::max(margin, 0.0)) * kProof || expected < 1 || moved < 0.85 * expected) {
     return false;
   }
   // So do correlated batches, but they leave holes in the range that independent nulls would fill.
