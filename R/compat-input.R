@@ -10,6 +10,7 @@ whole_stream <- function(d) {
   if (is.data.frame(d)) {
     stream <- list(data = plain_frame(d), given = d)
     name <- dollar_name(stream, "pval")
+    check_length(.row_names_info(d, 2L))
     pval <- as.double(numeric_column(stream, "pval", name))
     checked <- check_pvalues(pval, "`pval`")
     if (!identical(checked, pval)) {
@@ -59,14 +60,16 @@ dated_stream <- function(d, random, date.format) {
 #' @param role String.
 #' @noRd
 dollar_name <- function(stream, role) {
-  if (!is.list(stream$data)) {
+  names <- if (is.list(stream$data)) attr(stream$data, "names")
+  if (is.null(names)) {
     return(NULL)
   }
-  names <- names(stream$data)
+  if (any(names == role, na.rm = TRUE)) {
+    return(role)
+  }
   # Except in a tibble, `$` also finds the one name that starts with the role.
-  exact <- any(names == role, na.rm = TRUE) || inherits(stream$given, "tbl")
-  found <- if (exact) match(role, names) else pmatch(role, names)
-  if (!is.na(found)) names[found]
+  found <- names[which(startsWith(names, role))]
+  if (length(found) == 1 && !inherits(stream$given, "tbl")) found
 }
 
 #' A column that must be there and hold numbers
@@ -75,11 +78,11 @@ dollar_name <- function(stream, role) {
 #' @param name String or `NULL`: the column's name.
 #' @noRd
 numeric_column <- function(stream, role, name = role) {
-  if (!is.data.frame(stream$data) || !isTRUE(name %in% names(stream$data))) {
+  column <- if (is.list(stream$data) && !is.null(name)) .subset2(stream$data, name)
+  if (is.null(column)) {
     stop_fdr("columns", sprintf("`d` must be a data frame with a column `%s`.", role))
   }
-  column <- stream$data[[name]]
-  if (!is.numeric(column) || length(column) != nrow(stream$data)) {
+  if (!is.numeric(column) || length(column) != .row_names_info(stream$data, 2L)) {
     stop_fdr(role_error(role), sprintf(
       "Column %s must hold one number a row, not %s.", backtick(name), describe_value(column)
     ))

@@ -35,11 +35,14 @@ LOND <- function(d, alpha = 0.05, betai, dep = FALSE, random = TRUE, # nolint: o
 #' @noRd
 lond_spec <- function(alpha, betai, n, dep = FALSE, original = FALSE) {
   alpha <- check_error_rate(alpha, zero = TRUE)
+  name <- if (original) "original_lond" else "lond"
+  if (missing(betai) && !dep && !original && alpha > 0) {
+    return(list(name = name, alpha = alpha, gamma = gamma_lord(), reshape = "none"))
+  }
   beta <- base_levels(betai, alpha, n, "betai")
   if (dep) {
     beta <- beta / cumsum(1 / seq_len(n))
   }
-  name <- if (original) "original_lond" else "lond"
   c(fixed_level_spec(name, beta), reshape = "none", any_dependence = dep)
 }
 

@@ -27,12 +27,9 @@ levels_and_decisions <- function(stream, spec, display_progress = FALSE) {
 #' @noRd
 brief_result <- function(stream, spec, display_progress = FALSE) {
   added <- levels_and_decisions(stream, spec, display_progress)
-  result <- labelled_frame(c(list(pval = stream$pval), stream$shown, added), stream)
-  id <- dollar_name(stream, "id")
-  if (!is.null(id)) {
-    result$id <- stream$data[[id]]
-  }
-  result
+  name <- dollar_name(stream, "id")
+  id <- if (!is.null(name)) list(id = .subset2(stream$data, name))
+  labelled_frame(c(list(pval = stream$pval), stream$shown, added, id), stream)
 }
 
 #' Run a stream, and return all its columns with the levels and decisions
@@ -78,16 +75,16 @@ extended_table <- function(stream, added) {
 }
 
 #' A data frame whose row names are the names of a vector of p-values, if they can be
-#' @param columns Named list of vectors.
+#' @param columns Named list of columns.
 #' @param stream A stream.
 #' @noRd
 labelled_frame <- function(columns, stream) {
-  result <- list2DF(columns)
-  labels <- if (!is.data.frame(stream$data)) names(stream$data)
-  if (any(nzchar(labels)) && !anyNA(labels) && !anyDuplicated(labels)) {
-    row.names(result) <- labels
+  labels <- if (!is.list(stream$data)) names(stream$data)
+  if (!any(nzchar(labels)) || anyNA(labels) || anyDuplicated(labels)) {
+    labels <- .set_row_names(length(stream$pval))
   }
-  result
+  attributes(columns) <- list(names = names(columns), class = "data.frame", row.names = labels)
+  columns
 }
 
 #' Call `work` with the checked `display_progress`. If that is off, not even a long run shows a bar.

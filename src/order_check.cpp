@@ -4,6 +4,7 @@
 #include <Rcpp.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -58,15 +59,25 @@ Groups find_groups(Stretch pval, Stretch start, const Rcpp::IntegerVector& batch
   return groups;
 }
 
-Sample thinned(Stretch pval) {
-  if (pval.size <= kSampleSize) {
+Sample thinned(Stretch pval, std::size_t size = kSampleSize) {
+  if (pval.size <= size) {
     return {pval.begin(), pval.end()};
   }
-  Sample sample(kSampleSize);
-  for (std::size_t i = 0; i < sample.size(); ++i) {
-    sample[i] = pval.first[i * pval.size / kSampleSize];
+  Sample sample(size);
+  const double stride = static_cast<double>(pval.size) / static_cast<double>(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    sample[i] = pval.first[static_cast<std::size_t>(static_cast<double>(i) * stride)];
   }
   return sample;
+}
+
+// A glance at a few tests shows that most openings have no trend.
+bool is_level(Stretch opening) {
+  if (opening.size < 2 * kShortestRamp) {
+    return false;
+  }
+  const Sample pval = between(thinned(opening, 64), 0, 1);
+  return pval.size() >= kShortestRamp && std::abs(Line(pval).correlation) < 0.2;
 }
 
 // Tests from all over the stream, in order of how far through its group each is.
@@ -145,8 +156,9 @@ Finding by_ramps(Stretch pval, const Groups& groups, bool calibrated) {
     const auto is_bulky = [opening](Stretch group) {
       return group.first < opening.end() && group.size * kManyGroups > opening.size;
     };
-    if (std::none_of(groups.begin(), groups.begin() + leading, is_bulky)) {
-      const bool whole = opening.size == pval.size;
+    const bool whole = opening.size == pval.size;
+    if (std::none_of(groups.begin(), groups.begin() + leading, is_bulky) &&
+        (whole || !is_level(opening))) {
       found = finding(whole ? "overall" : "part",
                       ramp(thinned(opening), calibrated, whole ? 0 : 1.3));
     }
