@@ -2,13 +2,14 @@
 # `shown`: a column for the result. A row with no p-value keeps its place, since decision times and
 # lags count rows.
 
+#' A stream that also names the column of its `other_version`, a sign of the wrong `version`
 #' @param d,version,batch.sizes As for `LORDstar()`.
 #' @noRd
 starred_stream <- function(d, version, batch.sizes) {
   stream <- whole_stream(d)
   switch(check_choice(version, "version", c("async", "dep", "batch")),
-    async = with_decision_times(stream),
-    dep = with_lags(stream, show = TRUE),
+    async = c(with_decision_times(stream), other_version = "lags"),
+    dep = c(with_lags(stream, show = TRUE), other_version = "decision.times"),
     batch = with_batch_sizes(stream, batch.sizes)
   )
 }

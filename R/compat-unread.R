@@ -40,7 +40,7 @@ warn_unread <- function(stream, used, any_dependence = FALSE) {
 #' @param stream A stream.
 #' @noRd
 is_disregarded <- function(column, role, stream) {
-  if (role %in% c("start", "end") || !is_flat(column) || is.raw(column)) {
+  if (role %in% c("start", "end", stream$other_version) || !is_flat(column) || is.raw(column)) {
     return(TRUE)
   }
   if (role == "date") {
@@ -50,7 +50,9 @@ is_disregarded <- function(column, role, stream) {
   test <- seq_len(n)
   release <- if (is.null(stream$release)) test else stream$release
   if (role == "batch") {
-    return(any(release[match(column, column)] < test))
+    # One label for all the tests names the table, and divides nothing.
+    first <- match(column, column)
+    return(any(first > 1) && any(release[first] < test))
   }
   if (!is.numeric(column)) {
     return(TRUE)

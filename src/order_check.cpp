@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "order_ramp.h"
+#include "order_split.h"
 #include "order_steps.h"
 
 namespace asyncFDR::order {
@@ -19,7 +20,7 @@ using Groups = std::vector<Stretch>;
 
 // Fewer groups than this may line up by chance, since the tests of one may be correlated.
 constexpr std::size_t kManyGroups = 12;
-// Steps are counted within about this many groups, evenly spread.
+// Steps and splits are sought within about this many groups, evenly spread.
 constexpr std::size_t kMostGroups = 2000;
 
 // `where` is null if nothing was found. Runs may go both ways, and so have no direction.
@@ -101,17 +102,23 @@ Sample overlaid(const Groups& groups) {
   return sample;
 }
 
+Groups some_of(const Groups& groups) {
+  Groups some;
+  for (std::size_t g = 0; g < groups.size(); g += 1 + groups.size() / kMostGroups) {
+    some.push_back(groups[g]);
+  }
+  return some;
+}
+
 Direction steps_within(const Groups& groups) {
   Steps steps;
   std::size_t tests = 0;
-  std::size_t used = 0;
-  for (std::size_t g = 0; g < groups.size(); g += 1 + groups.size() / kMostGroups) {
-    steps.add({groups[g].first, std::min(groups[g].size, kSampleSize)});
-    tests += groups[g].size;
-    ++used;
+  for (const Stretch group : groups) {
+    steps.add({group.first, std::min(group.size, kSampleSize)});
+    tests += group.size;
   }
   // A design alone may order a few tests, as when a main outcome comes before a control.
-  return tests < 4 * used ? steps.large_lean() : steps.lean();
+  return tests < 4 * groups.size() ? steps.large_lean() : steps.lean();
 }
 
 Finding by_steps(Stretch pval, const Groups& groups) {
@@ -122,7 +129,7 @@ Finding by_steps(Stretch pval, const Groups& groups) {
   if (fewest == 0 && (steps.all.lean(1) != Direction::kNone || (most >= 5 && pval.size >= 40))) {
     return {"overall", steps.all.direction()};
   }
-  Finding found = finding("groups", steps_within(groups));
+  Finding found = finding("groups", steps_within(some_of(groups)));
   if (!found) {
     found = finding("overall", steps.lean());
   }
@@ -140,7 +147,8 @@ Direction ramp_within(const Groups& groups, bool calibrated) {
   // Overlaid, the wandering of a few correlated groups looks like noise about a line. That of many
   // cancels out.
   const bool few = groups.size() < kManyGroups;
-  Direction found = groups.size() < 5 ? Direction::kNone : ramp(overlaid(groups), calibrated, few ? 1 : -1);
+  Direction found =
+      groups.size() < 5 ? Direction::kNone : ramp(overlaid(groups), calibrated, few ? 1 : -1);
   for (std::size_t g = 0; few && g < groups.size() && found == Direction::kNone; ++g) {
     found = ramp(thinned(groups[g]), calibrated, 1);
   }
@@ -159,34 +167,16 @@ Finding by_ramps(Stretch pval, const Groups& groups, bool calibrated) {
     const bool whole = opening.size == pval.size;
     if (std::none_of(groups.begin(), groups.begin() + leading, is_bulky) &&
         (whole || !is_level(opening))) {
-      found = finding(whole ? "overall" : "part",
-                      ramp(thinned(opening), calibrated, whole ? 0 : 1.3));
+      found =
+          finding(whole ? "overall" : "part", ramp(thinned(opening), calibrated, whole ? 0 : 1.3));
     }
   }
   return found;
 }
 
-Finding in_stream(Stretch pval, const Groups& groups, bool calibrated) {
-  const Finding found = by_steps(pval, groups);
-  return found ? found : by_ramps(pval, groups, calibrated);
-}
-
-// Each stream by itself, and then all together, since each may be too short to tell.
-Finding in_streams(const Groups& streams, const Groups& groups, bool calibrated) {
-  auto next = groups.begin();
-  for (const Stretch stream : streams) {
-    const auto first = next;
-    next = std::find_if(first, groups.end(), [stream](Stretch g) { return g.first >= stream.end(); });
-    const bool undivided = first != next && first->size == stream.size;
-    if (const Finding found = in_stream(stream, {undivided ? next : first, next}, calibrated)) {
-      return found;
-    }
-  }
-  Finding found = finding("overall", steps_within(streams));
-  if (!found) {
-    found = finding("groups", steps_within(groups));
-  }
-  return found ? found : finding("overall", ramp_within(streams, calibrated));
+Finding by_split(Stretch pval, const Groups& groups) {
+  const Finding found = finding("split", split({pval}));
+  return found ? found : finding("split groups", split(some_of(groups)));
 }
 
 }  // namespace
@@ -195,7 +185,7 @@ Finding in_streams(const Groups& streams, const Groups& groups, bool calibrated)
 // NULL, or a list of `where` and `direction`: 1 if the evidence weakens, -1 if it grows, else 0.
 // [[Rcpp::export(rng = false)]]
 SEXP find_ranking(const Rcpp::NumericVector& values, bool evalues, const Rcpp::NumericVector& start,
-                  const Rcpp::IntegerVector& batch_sizes, const Rcpp::IntegerVector& stream_sizes) {
+                  const Rcpp::IntegerVector& batch_sizes) {
   namespace order = asyncFDR::order;
   order::Stretch pval{values.begin(), static_cast<std::size_t>(values.size())};
   order::Sample converted(evalues ? pval.size : 0);
@@ -204,13 +194,15 @@ SEXP find_ranking(const Rcpp::NumericVector& values, bool evalues, const Rcpp::N
                    [](double e) { return 1 / (1 + e); });
     pval.first = converted.data();
   }
-  const order::Groups groups =
-      order::find_groups(pval, {start.begin(), static_cast<std::size_t>(start.size())},
-                         batch_sizes.size() > 0 || start.size() == 0 ? batch_sizes : stream_sizes);
-  const order::Finding found =
-      stream_sizes.size() > 1
-          ? order::in_streams(order::find_groups(pval, {}, stream_sizes), groups, !evalues)
-          : order::in_stream(pval, groups, !evalues);
+  const order::Stretch times{start.begin(), static_cast<std::size_t>(start.size())};
+  const order::Groups groups = order::find_groups(pval, times, batch_sizes);
+  order::Finding found = order::by_steps(pval, groups);
+  if (!found) {
+    found = order::by_ramps(pval, groups, !evalues);
+  }
+  if (!found) {
+    found = order::by_split(pval, groups);
+  }
   if (!found) {
     return R_NilValue;
   }

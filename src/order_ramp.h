@@ -4,13 +4,12 @@
 // Finds a ranking by something close to the p-values, such as an effect size or an adjusted
 // p-value. Neighbours are then in no order, but the p-values climb a ramp. Sound streams have
 // trends too, so each condition of `ramp()` rules out one innocent cause. The constants were set by
-// simulation: see inst/bench/rows-order.R.
+// simulation: see inst/bench/order-streams.R.
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
-#include <utility>
 #include <vector>
 
 #include "order_steps.h"
@@ -49,48 +48,57 @@ inline Sample ranks(const Sample& values) {
 // The least-squares line through values against their positions.
 struct Line {
   double correlation;
-  // The residual variance over the variance between neighbours: 1 if the residuals are independent.
+  // The variance about a parabola over that between neighbours: 1 if the residuals are independent.
   double wander;
 
   explicit Line(const Sample& y) {
     const auto n = static_cast<double>(y.size());
     const double mean = std::accumulate(y.begin(), y.end(), 0.0) / n;
     double cross = 0;
+    double curve = 0;
     double total = 0;
     double local = 0;
     double position = (1 - n) / 2;
     double last = y.front();
     for (const double value : y) {
       cross += position * (value - mean);
+      curve += position * position * (value - mean);
       total += (value - mean) * (value - mean);
       local += (value - last) * (value - last) / 2;
       position += 1;
       last = value;
     }
     correlation = total > 0 ? cross / std::sqrt(total * n * (n * n - 1) / 12) : 0;
-    wander = total > 0 ? total * (1 - correlation * correlation) / local : 0;
+    const double bent = 180 * curve * curve / (n * (n * n - 1) * (n * n - 4));
+    wander = total > 0 ? (total * (1 - correlation * correlation) - bent) / local : 0;
   }
 };
 
-// Whether rising p-values start smaller and end larger than null ones would be.
-inline bool spans_the_range(const Sample& pval) {
-  const auto part = static_cast<std::ptrdiff_t>(pval.size() / 6);
-  const auto mean = [part](auto first) {
+// Whether rising p-values start smaller and end larger than null ones would be. `sample` is the
+// same with the ones that discrete tests give, which may take up the whole of that end.
+inline bool spans_the_range(const Sample& pval, const Sample& sample) {
+  const auto mean_of_sixth = [](auto first, std::size_t size) {
+    const auto part = static_cast<std::ptrdiff_t>(size / 6);
     return std::accumulate(first, first + part, 0.0) / static_cast<double>(part);
   };
-  return mean(pval.begin()) < 0.3 && mean(pval.rbegin()) > 0.68;
+  return mean_of_sixth(pval.begin(), pval.size()) < 0.3 &&
+         (mean_of_sixth(pval.rbegin(), pval.size()) > 0.68 ||
+          mean_of_sixth(sample.rbegin(), sample.size()) == 1);
 }
 
 // Whether neighbours are more alike than independent tests can be. Whatever their true effects,
 // those differ on the logit scale by a median of 1.63 or more.
 inline bool is_narrow(const Sample& pval) {
-  std::size_t close = 0;
+  double close = 0;
+  double pairs = 0;
   for (std::size_t i = 1; i < pval.size(); ++i) {
-    const double odds_ratio = pval[i] * (1 - pval[i - 1]) / (pval[i - 1] * (1 - pval[i]));
-    close += static_cast<std::size_t>(std::abs(std::log(odds_ratio)) < 1.63);
+    if (std::max(pval[i], pval[i - 1]) > kLarge / 10) {
+      const double odds_ratio = pval[i] * (1 - pval[i - 1]) / (pval[i - 1] * (1 - pval[i]));
+      close += static_cast<double>(std::abs(std::log(odds_ratio)) < 1.63);
+      pairs += 1;
+    }
   }
-  const auto n = static_cast<double>(pval.size());
-  return static_cast<double>(close) / n > 0.58 + 1.2 / std::sqrt(n);
+  return close > 0.58 * pairs + 1.2 * std::sqrt(pairs);
 }
 
 // Whether rising p-values are mostly tied with their neighbours, at too many values for chance.
@@ -99,18 +107,33 @@ inline bool is_tied(const Sample& pval) {
   return 2 * static_cast<std::size_t>(runs(pval)) < pval.size() && runs(sorted(pval)) >= 6;
 }
 
+// The highest correlation of rising ranks with a single jump.
+inline double jump_correlation(const Sample& rank) {
+  const auto n = static_cast<double>(rank.size());
+  double best = 0;
+  double shortfall = 0;
+  for (std::size_t i = 1; i < rank.size(); ++i) {
+    const auto before = static_cast<double>(i);
+    shortfall += 0.5 - rank[i - 1];
+    best = std::max(best, shortfall / std::sqrt(before * (n - before) / 12));
+  }
+  return best;
+}
+
 // Whether rising p-values follow a straight line in their ranks. `margin`, in standard errors,
 // makes that harder, for a sample that is one of many tried.
 inline bool is_slope(const Sample& pval, double margin) {
-  // Early effects leave uniform nulls at the end, and conservative nulls keep their spread.
-  if (!spans_the_range(pval) || !is_narrow(pval)) {
+  // Conservative nulls that follow the effects keep their spread.
+  if (!is_narrow(pval)) {
     return false;
   }
-  // Correlated tests wander about the line.
-  const Line line(ranks(pval));
+  // Correlated tests wander about the line, or jump from one batch to the next.
+  const Sample rank = ranks(pval);
+  const Line line(rank);
   const double error = 1 / std::sqrt(static_cast<double>(pval.size()));
-  return line.correlation > 0.65 + margin * error &&
+  return line.correlation > std::max(0.65 + margin * error, jump_correlation(rank)) &&
          (line.wander < 1.1 + (1.5 - margin) * error ||
+          (line.correlation > 0.96 + error / 4 && line.wander < 3) ||
           (line.correlation > 0.85 && is_tied(pval)));
 }
 
@@ -137,10 +160,15 @@ inline bool is_staircase(const Sample& pval, double margin) {
     }
   }
   // A random walk has such flights too, but moves little within them.
-  if (surprise < (2.5 + 3 * std::max(margin, 0.0)) * kProof || expected < 1 || moved < 0.85 * expected) {
+  surprise -= 3 * std::max(margin, 0.0) * kProof;
+  if (surprise < 2.5 * kProof || moved < 0.85 * expected) {
     return false;
   }
-  // So do correlated batches, but they leave holes in the range that independent nulls would fill.
+  // Correlated batches do not line up ten at a time.
+  if (surprise > n * std::log(10) + 2 * kProof) {
+    return true;
+  }
+  // A few do, but they leave holes in the range that independent nulls would fill.
   Sample edges = sorted(pval);
   edges.push_back(1);
   double last = kLarge;
@@ -150,24 +178,27 @@ inline bool is_staircase(const Sample& pval, double margin) {
     last = edge;
   }
   // Greenwood's statistic, which for uniform values is 2 with a variance of 4 / n.
-  return n * squares / ((1 - kLarge) * (1 - kLarge)) < 2.5 + 2 / std::sqrt(n);
+  return expected > 1 && n * squares / ((1 - kLarge) * (1 - kLarge)) < 2.5 + 2 / std::sqrt(n);
 }
 
 // `calibrated` is false if null values need not be uniform, as for those made from e-values. Then
 // only the ranks of the large ones tell. `margin` is as for `is_slope()`.
 inline Direction ramp(Sample sample, bool calibrated, double margin = 0) {
   // Discrete tests pile up at 1.
-  Sample pval = between(std::move(sample), calibrated ? 0 : kLarge, 1);
+  Sample pval = between(sample, calibrated ? 0 : kLarge, 1);
   const double trend = pval.size() < kShortestRamp ? 0 : Line(pval).correlation;
   if (std::abs(trend) < 0.3) {
     return Direction::kNone;
   }
   if (trend < 0) {
     std::reverse(pval.begin(), pval.end());
+    std::reverse(sample.begin(), sample.end());
   }
-  const bool found = calibrated
-                         ? is_slope(pval, margin) || is_staircase(between(pval, kLarge, 1), margin)
-                         : is_slope(ranks(pval), margin + 0.7);
+  // Early effects leave uniform nulls at the end.
+  const bool found =
+      calibrated ? (spans_the_range(pval, sample) && is_slope(pval, margin)) ||
+                       is_staircase(between(pval, kLarge, 1), margin)
+                 : spans_the_range(ranks(pval), pval) && is_slope(ranks(pval), margin + 0.7);
   if (!found) {
     return Direction::kNone;
   }

@@ -7,9 +7,9 @@ test_that("the adaptive functions pass their arguments to the literal rules", {
   expect_levels(SAFFRON(free, 0.2, gamma, 0.07, 0.3)$alphai, literal(free, "saffron", 0.3))
   expect_levels(Alpha_investing(free, 0.2, gamma, 0.07)$alphai, literal(free, "investing"))
   for (async in c(FALSE, TRUE)) {
+    d <- if (async) tests else free
     expect_levels(
-      ADDIS(tests, 0.2, gamma, 0.07, 0.1, 0.7, async)$alphai,
-      literal(if (async) tests else free, "addis", 0.1, 0.7)
+      ADDIS(d, 0.2, gamma, 0.07, 0.1, 0.7, async)$alphai, literal(d, "addis", 0.1, 0.7)
     )
   }
 })

@@ -76,6 +76,7 @@ test_that("a rising sequence is accepted, with a warning where tests are refunde
     class = "asyncFDR_warning_gamma"
   )
   expect_levels(result$alphai, reference_run(tests, "saffron", gamma, w0 = 0.025)$alphai)
+  tests <- tests["pval"]
   for (call in list(list("ADDIS"), list("Alpha_investing"), list("LORD", version = "discard"))) {
     expect_warning(run_compat(call, gammai = gamma, d = tests), "rises at term")
   }

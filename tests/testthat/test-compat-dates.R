@@ -13,7 +13,7 @@ test_that("every function that takes dates tests in calendar order", {
 test_that("the order is the calendar's however dates are held", {
   expect_identical(order_of(c("2020-1-10", "2020-1-9", "2020-01-02")), 3:1)
   expect_identical(order_of(factor(c("01/03/20", "15/01/20")), date.format = "%d/%m/%y"), 2:1)
-  expect_identical(order_of(c("2021", "2020"), date.format = "%Y"), 2:1)
+  expect_identical(suppressMessages(order_of(c("2021", "2020"), date.format = "%Y")), 2:1)
   expect_identical(order_of(c("2020-01-01 10:00", "2020-01-01 9:00"), random = FALSE), 2:1)
   expect_identical(order_of(as.POSIXct("2020-01-01", "UTC") + 3:1, random = FALSE), 3:1)
   expect_identical(order_of(as.Date("2020-01-01") + c(0.7, 0.2), random = FALSE), 1:2)

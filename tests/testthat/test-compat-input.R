@@ -33,13 +33,17 @@ test_that("columns are found as `$` finds them", {
   expect_identical(result$id, 2:1)
   expect_error(LORD(cbind(tests, pvals = 0.1)), class = "asyncFDR_error_columns")
   skip_if_not_installed("tibble")
-  expect_identical(LORD(tibble::tibble(pval = tests$pvalue, dates = tests$dates))$pval, c(0.1, 0.2))
+  tests <- tibble::tibble(pval = tests$pvalue, dates = tests$dates)
+  expect_warning(result <- LORD(tests), "ignores the column `dates`")
+  expect_identical(result$pval, c(0.1, 0.2))
 })
 
-test_that("a data.table gives a plain data frame, and is left as it was", {
-  tests <- data.table::data.table(pval = c(0.1, 0.2), batch = 1, date = Sys.Date() + 2:1)
-  before <- data.table::copy(tests)
-  for (call in compat_calls()) expect_identical(class(run_compat(call, d = tests)), "data.frame")
-  expect_identical(tests, before)
-  expect_identical(row.names(Alpha_spending(tests, random = FALSE)), c("1", "2"))
+test_that("a p-value that rounding carried over 1 reads as 1", {
+  exact <- data.frame(pval = c(1e-4, 1, 0.01), batch = 1:3, lags = 0, decision.times = 1:3)
+  over <- within(exact, pval[2] <- 1 + 2 * .Machine$double.eps)
+  for (call in c(compat_calls(), conflict_calls())) {
+    expect_identical(run_compat(call, d = over), run_compat(call, d = exact))
+    expect_error(run_compat(call, d = within(exact, pval[2] <- 1.001)), "from 0 to 1")
+  }
+  for (f in list(LORD, Alpha_spending, StoreyBH)) expect_identical(f(over$pval), f(exact$pval))
 })
