@@ -7,7 +7,7 @@ most_lanes <- 150
 #' @noRd
 plot_timeline <- function(tests, run, along) {
   counted <- any(c("decision.times", "lags", "batch") %in% names(run$sources))
-  dated <- any(c(".end", ".stopped", if (!counted) ".start") %in% names(tests))
+  dated <- !is.null(run$start) && (!counted || !is.null(run$end) || !is.null(run$stopped))
   spans <- if (dated) dated_spans(tests) else counted_spans(tests)
   tests[names(spans)] <- spans
   named <- nrow(tests) <= most_rows_named

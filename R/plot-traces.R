@@ -62,7 +62,7 @@ plot_discoveries <- function(tests, run, along) {
 plot_fdp <- function(tests, run, along) {
   tests$.x <- positions(tests, along)
   tests$.y <- tests$.fdp_hat
-  estimate <- if (rule_error_rate(run$rule) != "FWER") describe_method(run)$estimate
+  estimate <- describe_method(run)$estimate
   target <- if (!is.null(estimate)) {
     ggplot2::geom_hline(yintercept = run$alpha, linetype = 2, colour = okabe_ito[["vermillion"]])
   }
@@ -112,7 +112,7 @@ trace_plot <- function(tests, along) {
   }
   labels <- short_labels(test_names(tests$.id, tests$.test))
   # In points: how far the first labels lean out past the vertical axis and its own labels.
-  overhang <- max(3.8 * nchar(labels, "width") - 12 * (seq_along(labels) - 1) - 40, 0)
+  overhang <- max(3.6 * nchar(labels, "width") - 12 * (seq_along(labels) - 1) - 50, 0)
   plot + ggplot2::scale_x_continuous(breaks = tests$.x, labels = labels) +
     ggplot2::labs(x = NULL) +
     ggplot2::theme(

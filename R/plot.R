@@ -124,7 +124,9 @@ panels <- function(tests, type) {
     )
   } else {
     scales <- if (type != "timeline" && nrow(tests) <= most_ticks_named) "free_x" else "fixed"
-    ggplot2::facet_wrap(group, scales = scales, labeller = labeller)
+    # Timelines need width more than height.
+    across <- if (type == "timeline") ceiling(nlevels(tests$.group) / 4)
+    ggplot2::facet_wrap(group, ncol = across, scales = scales, labeller = labeller)
   }
 }
 

@@ -42,3 +42,17 @@ test_that("periods suit the kind of time", {
   expect_match(caption(1:200 / 1000), "Periods of length 0.01")
   expect_match(caption(rep(0.5, 200)), "Periods of length 1")
 })
+
+test_that("a test that stopped early is drawn on to its planned end", {
+  tests <- data.frame(id = c("a", "b", "c"), start = 1:3, end = c(30, 31, NA))
+  looks <- data.frame(id = c("a", "b", "c"), time = c(9, 31, 12), pval = c(1e-5, 0.4, 1e-6))
+  bars <- drawn_bars(plot(online_fdr(tests, looks = looks), "timeline"))
+  expect_equal(bars$x, c(1, 9, 2, 3))
+  expect_equal(bars$xend, c(9, 30, 31, 12))
+  expect_identical(bars$linetype, c("1", "11", "1", "1"))
+
+  s <- fdr_stream()
+  start_test(s, c("a", "b"))
+  update_test(s, "a", 1e-5)
+  expect_equal(drawn_bars(plot(s, "timeline"))$xend, c(2, 2))
+})

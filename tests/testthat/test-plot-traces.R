@@ -27,3 +27,15 @@ test_that("a rule for the FWER is not drawn against a false discovery rate", {
   drawn <- plot(online_fdr(recovery_file(), rule_alpha_spending()), "fdp")
   expect_false(any(grepl("false discovery|FDR|is alpha", unlist(drawn$labels))))
 })
+
+test_that("e-values are called e-values, and a discovery lies above its threshold", {
+  result <- online_fdr(data.frame(evalue = c(5000, 0, Inf, 3, NA)), rule_elond())
+  drawn <- plot(result)
+  expect_draws(drawn)
+  expect_match(drawn$labels$title, "e-values")
+  expect_false(any(grepl("p-value", unlist(drawn$labels))))
+  expect_equal(drawn$data$.y, 1 / result$alphai)
+  found <- top_layer(drawn)
+  expect_equal(found$x, c(1, 3))
+  expect_true(all(is.finite(found$y) & 10^found$y > 1 / result$alphai[c(1, 3)]))
+})
