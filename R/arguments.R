@@ -121,7 +121,7 @@ check_length <- function(n) {
 }
 
 #' A pure function that keeps its last answer, so that a loop pays once for checking its settings
-#' @param compute A function that neither warns nor informs.
+#' @param compute A function. Its warnings and messages are not repeated.
 #' @noRd
 remember_last <- function(compute) {
   force(compute)

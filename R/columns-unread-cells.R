@@ -114,7 +114,7 @@ loose_date_pattern <- function() {
   month <- sprintf("(%s)", paste(unique(c(months, "sept", substr(months, 1, 3))), collapse = "|"))
   forms <- c(
     paste0(year, "([-/.][01]?\\d[-/.][0-3]?\\d|[-/](0[1-9]|1[0-2])$|[- ]?(q[1-4]|w\\d\\d)$)"),
-    paste0(year, "((0[1-9]|1[0-2])[0-3]\\d(?![^t _])|\u5e74)"),
+    paste0(year, "((0[1-9]|1[0-2])[0-3]\\d(?![^t _])|\u5e74 ?[01]?\\d)"),
     sprintf("[0-3]?\\d[-/.][0-3]?\\d[-/.]%s|(q[1-4][- ]|[01]?\\d/)%1$s$", year),
     "([0-3]?\\d/[0-3]?\\d/|[0-3]\\d[-.][0-3]\\d[-.])\\d\\d",
     sprintf("%s[-/. ]*(de )?%s[-/., ]*(de )?(19|20)?\\d\\d", day, month),

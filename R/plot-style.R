@@ -34,9 +34,11 @@ decision_scales <- function(decision) {
 #'
 #' Each rule's line is thinner than the one under it, and its mark is another open shape. Map
 #' `colour`, `fill` and `shape` to the rule, and `linewidth` too in the layer of lines.
-#' @param labels Character vector: the rules, in the order in which they are drawn.
+#' @param rule Factor whose levels are the rules, in the order in which they are drawn.
+#' @param aesthetics Character vector: those that the plot maps.
 #' @noRd
-rule_styles <- function(labels) {
+rule_scales <- function(rule, aesthetics) {
+  labels <- levels(rule)
   styles <- list(
     colour = okabe_ito, fill = okabe_ito, shape = c(1, 2, 0, 5, 4, 6, 3, 8, 7),
     linewidth = rev(seq(0.4, by = min(0.6, 1.6 / length(labels)), length.out = length(labels)))
@@ -44,7 +46,7 @@ rule_styles <- function(labels) {
   unname(Map(function(aesthetic, values) {
     values <- stats::setNames(rep_len(values, length(labels)), labels)
     ggplot2::scale_discrete_manual(aesthetic, values = values, name = NULL, limits = force)
-  }, names(styles), styles))
+  }, aesthetics, styles[aesthetics]))
 }
 
 #' The look of every plot in the package

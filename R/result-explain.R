@@ -5,8 +5,8 @@
 #' reason why each was there.
 #'
 #' The budget is what the rule may have spent without its estimate `fdp_hat` passing `alpha`. Most
-#' rules earn another `alpha` with each visible discovery after the first. A test costs its level,
-#' or more under a rule that may later refund it.
+#' rules earn another `alpha` with each visible discovery after the first; those for the FWER earn
+#' nothing. A test costs its level, or more under a rule that may later refund it.
 #'
 #' @param x A result of [online_fdr()], or a [stream][fdr_stream]. A subset must hold all the
 #'   earlier tests of the test's stream.
@@ -73,7 +73,8 @@ explain_level <- function(tests, run, group) {
   c(
     paste(c(
       paste0(
-        "Test ", show_count(test$test), if (has_label(tests, nrow(tests))) sprintf(" (%s)", show_values(test$id)),
+        "Test ", show_count(test$test),
+        if (has_label(tests, nrow(tests))) sprintf(" (%s)", show_values(test$id)),
         sprintf(" of the group %s", show_values(group)), " got the level ",
         show_figure(test$alphai), sprintf(" with a weight of %s", show_figure(test$weight)), "."
       ),
@@ -151,19 +152,24 @@ explain_discoveries <- function(tests, run) {
 #' @param run List: its run.
 #' @noRd
 explain_budget <- function(tests, run) {
-  earned <- run$alpha * budget_multiple(run$rule, sum(tests$R[tests$visible]))
-  share <- tests$fdp_hat[nrow(tests)] / run$alpha
-  left <- if (share > 1) "and it is overspent" else "leaving %s for the rule to spread over later tests"
-  if (is.na(earned)) {
+  divisor <- estimate_divisors[[rule_fact(run$rule, "divisor")]](sum(tests$R[tests$visible]))
+  estimate <- tests$fdp_hat[nrow(tests)]
+  if (is.na(divisor)) {
     return(sprintf(
       "Budget: once it had started, %s%% of the rule's own, discounted budget was in use.",
-      show_figure(100 * share)
+      show_figure(100 * estimate / run$alpha)
     ))
   }
+  earned <- run$alpha * if (rule_error_rate(run$rule) == "FWER") 1 else divisor
+  left <- zapsmall(c(earned - estimate * divisor, earned), 12)[1]
   sprintf(
     "Budget: %s in all. This test and the earlier ones held %s of it, %s.",
-    show_figure(earned), show_figure(earned * share),
-    sub("%s", show_figure(earned * zapsmall(c(1 - share, 1), 12)[1]), left, fixed = TRUE)
+    show_figure(earned), show_figure(estimate * divisor),
+    if (left < 0) {
+      "and it is overspent"
+    } else {
+      sprintf("leaving %s for the rule to spread over later tests", show_figure(left))
+    }
   )
 }
 
@@ -220,12 +226,4 @@ has_label <- function(tests, numbers) {
 #' @noRd
 show_figure <- function(x) {
   vapply(x, function(value) format(signif(value, 3), digits = 3, scientific = 3), "")
-}
-
-#' The budget as a multiple of `alpha`, which is the divisor in a rule's `fdp_hat`, or `NA`
-#' @param rule A checked rule.
-#' @param discoveries Whole number: the visible rejections.
-#' @noRd
-budget_multiple <- function(rule, discoveries) {
-  max(discoveries, 1)
 }

@@ -6,17 +6,19 @@
 #' @param error_rate String: the family of error rates that it is meant for.
 #' @param estimate String or `NULL`: what to call `fdp_hat` at the last test, if it is not the cost
 #'   of the unrefunded tests over `max(discoveries, 1)`.
+#' @param divisor A name in `estimate_divisors`: what `fdp_hat` divides the cost by.
 #' @param evidence String: the role that holds its results, "pval" or "evalue".
 #' @param refuses Named character vector: the inputs, of `weight` and `looks`, that it cannot use,
 #'   each with the reason.
 #' @param w0 Number or `NULL`: its default initial wealth, as a divisor of `alpha`.
 #' @param ignores_dependence Flag: it sees a test as soon as that has finished.
 #' @param prepare A `function(spec)` that completes it for the engine.
-#' @details `guarantee`, `cites`, `estimate` and `refuses` may each be a `function(rule)` instead.
+#' @details `guarantee`, `cites`, `estimate`, `divisor` and `refuses` may each be a `function(rule)`.
 #' @noRd
 catalogue_entry <- function(make, label, guarantee, cites = "zrnic", error_rate = "FDR",
-                            estimate = NULL, evidence = "pval", refuses = no_weights, w0 = NULL,
-                            ignores_dependence = FALSE, prepare = identity) {
+                            estimate = NULL, divisor = "at_least_one", evidence = "pval",
+                            refuses = no_weights, w0 = NULL, ignores_dependence = FALSE,
+                            prepare = identity) {
   mget(names(formals()))
 }
 
@@ -26,6 +28,13 @@ no_looks <- c(looks = paste(
   "With `tau` below 1 it refunds large p-values. Stopping for futility piles null p-values up",
   "there, so it would spend more than `alpha`."
 ))
+
+estimate_divisors <- list(
+  at_least_one = function(discoveries) max(discoveries, 1),
+  one_more = function(discoveries) discoveries + 1,
+  one = function(discoveries) 1,
+  discounted = function(discoveries) NA_real_
+)
 
 plus_one_estimate <- "Estimated false discovery proportion if one more test is rejected"
 
@@ -78,6 +87,7 @@ rule_catalogue <- local({
     lond = catalogue_entry(
       "rule_lond", "LOND*", lond_guarantee, c("zrnic", "lond"),
       estimate = function(rule) if (isTRUE(rule$plus_one)) plus_one_estimate,
+      divisor = function(rule) if (isTRUE(rule$plus_one)) "one_more" else "at_least_one",
       prepare = function(spec) {
         if (is.function(spec$reshape)) {
           spec$reshape <- guard_reshape(spec$reshape)
@@ -87,7 +97,8 @@ rule_catalogue <- local({
     ),
     elond = catalogue_entry(
       "rule_elond", "e-LOND", c("any_dependence", "evalues"), "elond",
-      estimate = plus_one_estimate, evidence = "evalue", ignores_dependence = TRUE
+      estimate = plus_one_estimate, divisor = "one_more", evidence = "evalue",
+      ignores_dependence = TRUE
     ),
     alpha_spending = catalogue_entry(
       "rule_alpha_spending", "alpha-spending", c("fwer", "may_stop"), "fwer",
@@ -95,17 +106,17 @@ rule_catalogue <- local({
     ),
     fallback = catalogue_entry(
       "rule_fallback", "fallback", "fallback", "fwer",
-      error_rate = "FWER"
+      error_rate = "FWER", divisor = "one"
     ),
     addis_graph = catalogue_entry(
       "rule_addis_graph", "ADDIS-Graph",
       by_tau(c("fwer_conservative", "must_not_stop"), c("fwer_valid", "may_stop")),
-      cites = c("graph", "fwer"), error_rate = "FWER",
+      cites = c("graph", "fwer"), error_rate = "FWER", divisor = "one",
       refuses = by_tau(c(no_weights, no_looks), no_weights)
     ),
     decay = catalogue_entry(
       "rule_decay", "decaying memory", c("decay", "may_stop"), c("memory", "anomalies"),
-      error_rate = "discounted error rate",
+      error_rate = "discounted error rate", divisor = "discounted",
       estimate = "Discounted estimate at the last test, which is not the FDR"
     ),
     lord_dependent = catalogue_entry(

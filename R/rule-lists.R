@@ -55,11 +55,3 @@ once_each <- function(code) {
 in_given_order <- function(labels) {
   if (is.factor(labels)) labels else factor(labels, unique(labels))
 }
-
-#' Those of `rule_styles()` that a plot uses. ggplot2 warns of any other.
-#' @param rule Factor.
-#' @param aesthetics Character vector.
-#' @noRd
-rule_scales <- function(rule, aesthetics) {
-  Filter(function(scale) scale$aesthetics %in% aesthetics, rule_styles(levels(rule)))
-}

@@ -5,10 +5,10 @@
 #' true effects than the [rules] that follow a fixed sequence. It takes constant time for each test,
 #' and needs no tuning and no horizon.
 #'
-#' This is the package's own rule, not a published procedure. It keeps `fdp_hat` at or under
-#' `alpha`, so it controls the [mFDR][guarantees], even if tests stop early on sequential p-values.
-#' **It has no FDR proof**, since a rejection can lower a later level. [rule_steady()] has one, and
-#' about the same power: see `vignette("power")`.
+#' This is the package's own rule, not a published procedure. Its horizon is at least 1, so no test
+#' costs more than the budget. It therefore controls the [mFDR][guarantees], even if tests stop
+#' early on sequential p-values. **It has no FDR proof**, since a rejection can lower a later level.
+#' [rule_steady()] has one, and about the same power: see `vignette("power")`.
 #'
 #' @section Formula:
 #' Each test takes one part in `horizon` of the budget that is left:

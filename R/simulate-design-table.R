@@ -20,19 +20,6 @@ local_design_memory <- function(frame = parent.frame()) {
   do.call(on.exit, list(quote(design_memory$read <- NULL), add = TRUE), envir = frame)
 }
 
-#' A function that repeats its last answer for as long as it is given the same key
-#' @param work Function of the key, and of any other arguments.
-#' @noRd
-remember_last <- function(work) {
-  last <- NULL
-  function(key, ...) {
-    if (is.null(last) || !identical(key, last$key)) {
-      last <<- list(key = key, value = work(key, ...))
-    }
-    last$value
-  }
-}
-
 #' @param tests As for `simulate_design()`, not yet checked.
 #' @return A list: the `table`, with no results and no test left running; and its `tests`, from
 #'   `check_tests()`.

@@ -59,13 +59,15 @@ trial_reader <- function(role, columns) {
   if (any(columns %in% drawn_columns) || role %in% names(columns)) {
     return(read)
   }
-  recall <- remember_last(function(fixed, table) read(table))
+  recall <- remember_last(function(fixed, n) {
+    read(list2DF(c(fixed, stats::setNames(list(rep(1, n)), role))))
+  })
   function(table) {
     values <- .subset2(table, role)
     if (!is.double(values) || !is.null(attributes(values))) {
       return(read(table))
     }
-    tests <- recall(list(length(values), .subset(table, !names(table) %in% drawn_columns)), table)
+    tests <- recall(.subset(table, !names(table) %in% drawn_columns), length(values))
     tests[[role]] <- role_table[[role]]$check(values, backtick(role))[tests$row]
     tests
   }

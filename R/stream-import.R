@@ -6,8 +6,9 @@
 #'
 #' @section From a table:
 #' The tests get the levels and decisions that [online_fdr()] gives with the stream's rule and
-#' `alpha`. Tests with no result stay running, to be finished or abandoned later. A table without an
-#' `id` has its tests named `"1"`, `"2"`, ... in start order.
+#' `alpha`. Tests with no result stay running, to be finished or abandoned later. Every other result
+#' is known to the next test, even if its decision time lies past the table's end. A table without
+#' an `id` has its tests named `"1"`, `"2"`, ... in start order.
 #'
 #' The stream keeps the order of the starts and results, but not the table's dates: the events get
 #' the time and the user of the import. Tests that are a mini-batch because they share a date have

@@ -53,7 +53,8 @@ read_corrections <- function(session) {
 
 #' A stream as a result of `online_fdr()`, with the levels that were given out
 #'
-#' Its run also has `corrections`, from `read_corrections()`. Warnings are only kept as notes.
+#' Its run also has `corrections`, from `read_corrections()`, and whether each test was `abandoned`.
+#' Warnings are only kept as notes.
 #' @param stream An `fdr_stream`.
 #' @noRd
 stream_result <- function(stream) {
@@ -73,7 +74,7 @@ stream_result <- function(stream) {
       rule = session$rule, alpha = session$alpha, columns = table$input$columns,
       sources = table$input$sources, weight = frame$weight, stopped = frame$stopped,
       release = release_times(table$tests, dependence = !ignores_dependence(session$rule)),
-      corrections = seen$corrections
+      corrections = seen$corrections, abandoned = frame$status == "abandoned"
     ))
   }))
 }

@@ -24,8 +24,8 @@ reason why each was there.
 }
 \details{
 The budget is what the rule may have spent without its estimate \code{fdp_hat} passing \code{alpha}. Most
-rules earn another \code{alpha} with each visible discovery after the first. A test costs its level,
-or more under a rule that may later refund it.
+rules earn another \code{alpha} with each visible discovery after the first; those for the FWER earn
+nothing. A test costs its level, or more under a rule that may later refund it.
 }
 \examples{
 result <- online_fdr(system.file("extdata", "recovery.csv", package = "asyncFDR"))

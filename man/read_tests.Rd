@@ -47,18 +47,17 @@ text and factor columns of a data frame. Nothing depends on the machine's locale
 \section{Files}{
 
 \itemize{
-\item Text may be separated by commas, semicolons, tabs, bars or spaces, with any line end. It may be
-compressed by gzip, bzip2 or xz, or be the only file in a zip archive.
-\item Workbooks need the readxl package. Their numbers and dates are read as stored, not as shown, so
-an id such as \code{007} must be a text cell. In xlsx, a cell merged over several rows fills them.
-An xls file is read in a second R process, so that a damaged one cannot end the session.
+\item Text may be separated by commas, semicolons, tabs, bars or spaces. A quotation mark inside a
+quoted cell is doubled, or follows a backslash. The file may be compressed by gzip, bzip2 or
+xz, or be alone in a zip archive.
+\item Workbooks need the readxl package, and xls also callr. Numbers and dates are read as stored,
+not as shown, so an id such as \code{007} must be a text cell. In xlsx, a cell merged over several
+rows fills them.
 \item Titles above the header (up to 1,000 rows), empty rows and columns, stray spaces, repeats of
-the header and a column of row numbers are dropped. Comment rows that start with \verb{#}, a row of
-units, and notes or a total below the table are dropped with a message. So are the last rows of
-a table with starts, if all their recognised cells are empty.
+the header and a column of row numbers are dropped. Comments that start with \verb{#}, a row of
+units, and notes, totals or filler below the table are dropped with a message.
 \item A row with fewer cells than the header gets empty ones, with a message.
-\item The size limit is 1 GB, after decompression: about 20 million tests. A sheet may span 50
-million cells.
+\item The limits are 1 GB after decompression, about 20 million tests, and 50 million cells a sheet.
 }
 }
 
@@ -67,7 +66,7 @@ million cells.
 Case and punctuation are ignored.\tabular{ll}{
    Role \tab Headers, for example \cr
    \code{pval} \tab \code{p}, \code{P-value}, \verb{p values}, \code{p (two-sided)} \cr
-   \code{pval}, failing those \tab \verb{Pr(>\|t\|)}, \code{Pr > F}, \verb{P>\|z\|}, \code{Sig.}, \code{Sig. (2-tailed)} \cr
+   \code{pval}, failing those \tab \verb{Pr(>\|t\|)}, \code{Pr > F}, \verb{P>\|z\|}, \code{Sig. (2-tailed)}, \verb{raw p} \cr
    \code{evalue}, failing any p-values \tab \code{evalue}, \code{E-value} \cr
    \code{id} \tab \code{ID}, \verb{Test ID}, \code{hypothesis_id}, \code{identifier} \cr
    \code{start} \tab \verb{Start Date}, \code{start_time}, \code{started_at}, \code{Begin}, \verb{Launch date (UTC)} \cr
@@ -98,8 +97,9 @@ that names the tests, and holds all their \code{rows}. Give the p-values with mo
 }
 
 A p-value is taken to have as many decimals as the longest in its column, unless it ends in
-zeros of its own. Rounding by less than a thousandth of the level is passed over. So are numbers
-other than 0 in a vector or data frame of under ten p-values, which are taken to be exact.
+zeros of its own; those are not seen in a text file over 1 MB. No warning is given for a 0 in a
+column of significant digits, which has underflowed; for rounding by under a thousandth of the
+level; or for numbers other than 0 in a vector or data frame of under ten p-values.
 }
 
 \section{Cells}{
@@ -117,11 +117,13 @@ other labels are numbers or the header is quoted, as \code{\link[=write.csv]{wri
 \verb{Wed, January 31st, 2024}. Months may be named in English, Dutch, French, German, Italian,
 Portuguese or Spanish. Two-digit years run from 1969 to 2068. One order of day and month must
 fit all the date columns.
+\item \strong{Dates with no day:} \verb{March 2024}, \code{2024-03}, \verb{2024 Q1}, \verb{H1 2024} or \code{2024-W05}. As a
+\code{start} or \code{date}, each is read as its first day, and as an \code{end} as its last, with a message.
 \item \strong{Times:} \code{14:30}, \code{14:30:05.25} or \verb{2:30 PM} after a date, with or without a zone: \code{Z},
 \code{+01:00}, \code{GMT-5}, \code{CET} or \code{Europe/Paris}. A time with no zone is in that of the other times,
-or else in UTC. Among date-times, an \code{end} that is a date lasts to the end of its day. A
-workbook stores a date as its midnight, which counts as a time of day only if most cells of the
-column have one.
+or else in UTC. One that the clocks showed twice is read so that its test lasts longer, with a
+warning. Among date-times, an \code{end} that is a date lasts to the end of its day. In a workbook,
+midnight counts as a time of day only if most cells of the column have one.
 }
 }
 
@@ -130,9 +132,10 @@ column have one.
 \itemize{
 \item A p-value such as \code{n.s.} or \verb{>0.05}, and a spreadsheet error such as \verb{#REF!} or \verb{#DIV/0!}. In
 xls files, such errors cannot be told from empty cells.
+\item Formulas in xlsx that were never calculated: open the workbook and save it.
 \item Dates that read two ways, such as \code{01/02/2024} when no day is above 12, and two-digit years
 that come first: give \code{date.format}.
-\item Dates in both orders, dates with no day or no year, times with no date, dates mixed with
+\item Dates in both orders, dates with no year, times with no date, dates mixed with
 numbers, and a workbook in which only the dates with a day up to 12 became date cells.
 \item Times with no zone among times in several zones, and \code{CST} or \code{IST} among other regions' zones.
 \item A start, end, weight or e-value such as \verb{1,234} when nothing shows whether the mark is for
@@ -140,9 +143,8 @@ thousands.
 \item Logarithms of p-values, such as \code{LOG10P}. The error gives the conversion.
 \item Two columns that claim one role, such as \verb{Start date} and \verb{Start time}, or \code{date} and \code{start}.
 \item A table with no header, and rows with more cells than the header.
-\item Other formats (ods, xlsb, JSON, RDS), and empty, binary or truncated files. Plain text that was
-cut at the end of a row, or inside its very last cell, may look whole; a last p-value such as
-\code{0.0} with no line end after it gets a warning.
+\item Other formats (ods, xlsb, JSON, RDS), and empty, binary, damaged or truncated files. Plain text
+that was cut at the end of a row, or inside its very last cell, may look whole.
 }
 }
 

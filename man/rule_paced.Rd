@@ -24,10 +24,10 @@ true effects than the \link{rules} that follow a fixed sequence. It takes consta
 and needs no tuning and no horizon.
 }
 \details{
-This is the package's own rule, not a published procedure. It keeps \code{fdp_hat} at or under
-\code{alpha}, so it controls the \link[=guarantees]{mFDR}, even if tests stop early on sequential p-values.
-\strong{It has no FDR proof}, since a rejection can lower a later level. \code{\link[=rule_steady]{rule_steady()}} has one, and
-about the same power: see \code{vignette("power")}.
+This is the package's own rule, not a published procedure. Its horizon is at least 1, so no test
+costs more than the budget. It therefore controls the \link[=guarantees]{mFDR}, even if tests stop
+early on sequential p-values. \strong{It has no FDR proof}, since a rejection can lower a later level.
+\code{\link[=rule_steady]{rule_steady()}} has one, and about the same power: see \code{vignette("power")}.
 }
 \section{Formula}{
 

@@ -101,6 +101,12 @@ conflict_calls <- function() {
   )
 }
 
+# A starred function warns of the other version's column, whatever it holds.
+own_conflicts <- function(d, call) {
+  other <- if (endsWith(call[[1]], "star")) c(async = "lags", dep = "decision.times")[call$version]
+  if (is.null(other)) d else as.data.frame(d)[names(d) != other]
+}
+
 # `d` comes after the dots, since it would match `dep` and `delta` in part.
 run_compat <- function(call, ..., d) {
   arguments <- call[-1]

@@ -88,7 +88,9 @@ stream_rules <- function() {
     flat = rule_lond(gamma_flat(5000)),
     vector = rule_addis(0.99 * (1:2000)^-1.3 / sum((1:2000)^-1.3)),
     reshaped = rule_lond(reshape = function(t, discoveries) discoveries / sqrt(t)),
-    uncorrected = rule_uncorrected(),
+    uncorrected = rule_uncorrected(), steady = rule_steady(), bounded = rule_steady(5000, 0.5, 0.1),
+    plus_one = rule_lond(plus_one = TRUE), fallback = rule_fallback(), graph = rule_addis_graph(),
+    decay = rule_decay(0.9),
     paced = rule_paced(0.2, dry_weight = 1.5),
     custom = rule_custom(
       function(state) (1 - state$lambda) * state$budget / (10 + state$running + state$dry),
@@ -154,10 +156,11 @@ installed_library <- function() {
   c(dirname(path), .libPaths())
 }
 
-wait_until <- function(condition, seconds = 120) {
+wait_until <- function(condition, what, seconds = 120) {
+  condition <- rlang::enquo(condition)
   deadline <- Sys.time() + seconds
-  while (!condition()) {
-    if (Sys.time() > deadline) stop("Gave up waiting.")
-    Sys.sleep(0.005)
+  while (!isTRUE(rlang::eval_tidy(condition))) {
+    if (Sys.time() > deadline) stop("Gave up waiting for ", what, call. = FALSE)
+    Sys.sleep(0.01)
   }
 }

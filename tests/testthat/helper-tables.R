@@ -32,7 +32,12 @@ conflict_set_rules <- function() {
 }
 
 # Every built-in rule that keeps fdp_hat at or under alpha.
-guarded_rules <- function() c(conflict_set_rules(), list(paced = rule_paced()))
+guarded_rules <- function() {
+  c(conflict_set_rules(), list(
+    paced = rule_paced(), steady = rule_steady(), discarding = rule_steady(tau = 0.5),
+    plus_one = rule_lond(plus_one = TRUE), fallback = rule_fallback(), graph = rule_addis_graph()
+  ))
+}
 
 recovery_file <- function() system.file("extdata", "recovery.csv", package = "asyncFDR")
 

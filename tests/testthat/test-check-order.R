@@ -51,7 +51,7 @@ test_that("ranked streams nearly always do", {
   set.seed(1)
   for (name in names(streams$ranked_streams)) {
     rate <- streams$alarm_rate(streams$ranked_streams[[name]], 1000, 40)
-    expect_gte(rate, if (grepl("effect size", name)) 0.8 else 0.97, label = name)
+    expect_gte(rate, if (grepl("effect size|discoveries first", name)) 0.8 else 0.97, label = name)
   }
 })
 

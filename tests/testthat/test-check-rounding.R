@@ -21,7 +21,7 @@ test_that("a cell is as precise as its column, unless it shows zeros of its own"
   expect_identical(unsettled(c("0.001", "0.003", "0.58"), 0.0012), 1L)
   expect_identical(unsettled(c("0.001000", "0.003000"), 0.0012), integer())
   expect_identical(unsettled(c("0.000", "0.123456789", "1.2e-08"), 1e-4), 1L)
-  expect_identical(unsettled(c("0", "0.0", "0.123456789"), 1e-12), integer())
+  expect_identical(unsettled(c("0", "0.0", "0.123456789012345"), 1e-12), integer())
 })
 
 test_that("scientific notation is judged by its significant digits, and bounds are settled", {

@@ -24,7 +24,7 @@ test_that("unread dates are found by their cells, however they are written", {
   ))
   # The advice works, or else asks for the order of day and month.
   for (when in written) {
-    error <- rlang::catch_cnd(read_beside(when, columns = c(date = "when")), "error")
+    error <- rlang::catch_cnd(suppressMessages(read_beside(when, columns = c(date = "when"))), "error")
     expect_true(is.null(error) || grepl("two ways", conditionMessage(error)), label = when)
   }
   for (when in columns) {

@@ -42,7 +42,8 @@ test_that("a p-value that rounding carried over 1 reads as 1", {
   exact <- data.frame(pval = c(1e-4, 1, 0.01), batch = 1:3, lags = 0, decision.times = 1:3)
   over <- within(exact, pval[2] <- 1 + 2 * .Machine$double.eps)
   for (call in c(compat_calls(), conflict_calls())) {
-    expect_identical(run_compat(call, d = over), run_compat(call, d = exact))
+    run <- function(d) run_compat(call, d = own_conflicts(d, call))
+    expect_identical(run(over), run(exact))
     expect_error(run_compat(call, d = within(exact, pval[2] <- 1.001)), "from 0 to 1")
   }
   for (f in list(LORD, Alpha_spending, StoreyBH)) expect_identical(f(over$pval), f(exact$pval))

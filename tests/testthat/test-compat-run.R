@@ -77,9 +77,9 @@ test_that("a result has the class and groups that onlineFDR gives it", {
   )
   for (call in c(compat_calls(), conflict_calls())) {
     for (d in tables) {
-      result <- suppressMessages(run_compat(call, d = d))
+      result <- suppressMessages(run_compat(call, d = own_conflicts(d, call)))
       expect_identical(class(result), if (extends_table(call)) class(d) else "data.frame")
-      expect_identical(c(result), c(run_compat(call, d = plain)))
+      expect_identical(c(result), c(run_compat(call, d = own_conflicts(plain, call))))
     }
   }
   expect_identical(class(BatchBH(online_fdr(plain))), "data.frame")
@@ -109,9 +109,9 @@ test_that("a ranked table brings a warning wherever its order matters", {
   sound <- data.frame(pval = runif(300), batch = 1:300, lags = 0, decision.times = 1:300)
   ranked <- within(sound, pval <- sort(pval))
   for (call in c(compat_calls(), conflict_calls())) {
-    expect_silent(run_compat(call, d = sound))
+    expect_silent(run_compat(call, d = own_conflicts(sound, call)))
     if (call[[1]] == "StoreyBH") next
-    expect_warning(run_compat(call, d = ranked), class = "asyncFDR_warning_order")
+    expect_warning(run_compat(call, d = own_conflicts(ranked, call)), class = "asyncFDR_warning_order")
   }
   expect_silent(StoreyBH(ranked))
   expect_silent(Alpha_spending(ranked, gammai = gamma_flat(300)))

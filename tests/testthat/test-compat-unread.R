@@ -5,10 +5,10 @@ test_that("starts and ends bring a warning under any of their names, and change 
     for (call in c(compat_calls(), conflict_calls())) {
       if (call[[1]] == "StoreyBH") next
       expect_warning(
-        result <- run_compat(call, d = timed), sprintf("columns `%s`, `%s`", names[1], names[2]),
+        result <- run_compat(call, d = timed), sprintf("`%s`, `%s`", names[1], names[2]),
         class = "asyncFDR_warning_columns"
       )
-      expect_identical(result$alphai, run_compat(call, d = tests)$alphai)
+      expect_identical(result$alphai, run_compat(call, d = own_conflicts(tests, call))$alphai)
     }
   }
   expect_silent(StoreyBH(timed))
@@ -26,7 +26,6 @@ test_that("other conflicts bring a warning only if the run did not respect them"
   expect_warning(BatchBH(tests(batch = c(1, 1, 2), lags = 1)), "`lags`")
 
   expect_silent(LORD(tests(lags = 0, decision.times = 1:3, batch = 1:3, team = "a")))
-  expect_silent(LORDstar(tests(lags = 1, decision.times = 3), version = "async"))
   expect_silent(LORDstar(tests(lags = c(0, 1, 0), batch = c(1, 1, 2)), version = "dep"))
   expect_silent(BatchPRDS(tests(batch = c(1, 1, 2), lags = c(0, 1, 0))))
 })

@@ -20,6 +20,8 @@ good_arguments <- function(name) {
   )
   if (name == "supLORD") good$rho <- 30
   if (name == "sequential_test") good <- list(estimate = 0.5, se = 0.3, final_se = 0.2)
+  if (name %in% c("explain_test", "fdr_report")) good[c("x", "file")] <- list(stream, "report.html")
+  if (name == "simulate_design") good$tests <- tests
   if (name == "import_tests") good$s <- fdr_stream()
   if (name == "correct_test") {
     finish_test(stream, "a", 0.5)

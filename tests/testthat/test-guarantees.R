@@ -56,7 +56,10 @@ conflict_designs <- data.frame(
 
 test_that("every conflict-set rule controls the mFDR under asynchrony and local dependence", {
   # With all its wealth at the start, a rule spends nearly all of alpha under the global null.
-  eager <- list(eager_lord = rule_lord(w0 = alpha), eager_saffron = rule_saffron(w0 = alpha))
+  eager <- list(
+    eager_lord = rule_lord(w0 = alpha), eager_saffron = rule_saffron(w0 = alpha),
+    steady = rule_steady(), known = rule_steady(200), discarding = rule_steady(tau = 0.5)
+  )
   study <- run_designs(c(conflict_set_rules(), eager), conflict_designs)
   expect_controlled(study, "mfdr")
   expect_attained(study[study$pi1 == 0, ], "mfdr")
@@ -75,28 +78,72 @@ test_that("the mFDR is controlled at a bounded stopping time", {
   }
 })
 
-test_that("ADDIS* controls the mFDR when nulls are conservative", {
+test_that("the rules that discard hold their bounds when nulls are conservative", {
   streams <- lapply(draw_streams(500, n = 200, pi1 = 0.1, lag = 5), function(tests) {
     shifted <- !tests$non_null & seq_along(tests$pval) %% 2 == 0
     tests$pval[shifted] <- pnorm(qnorm(tests$pval[shifted]) + 1)
     tests
   })
-  expect_controlled(run_streams(list(rule_addis(w0 = alpha)), streams), "mfdr")
+  rules <- list(rule_addis(w0 = alpha), rule_steady(tau = 0.5))
+  expect_controlled(run_streams(rules, streams), "mfdr")
+  expect_controlled(run_streams(list(rule_addis_graph(gamma_flat(200))), streams), "fwer")
 })
 
-test_that("LORD* and SAFFRON* control the FDR when p-values are independent", {
-  rules <- list(
-    lord = rule_lord(), saffron = rule_saffron(), eager_lord = rule_lord(w0 = alpha),
-    eager_saffron = rule_saffron(w0 = alpha)
+monotone_rules <- list(
+  lord = rule_lord(w0 = alpha), saffron = rule_saffron(), eager_saffron = rule_saffron(w0 = alpha),
+  investing = rule_alpha_investing(w0 = alpha), steady = rule_steady(), known = rule_steady(200),
+  capped = rule_steady(max_level = 0.02)
+)
+
+# Sixty arms of uneven length, each compared with the controls of its own time.
+shared_control_study <- function(rules, weighted = FALSE) {
+  arms <- data.frame(start = 1:60 %/% 2, w = c(0.2, 1, 3))
+  arms$end <- arms$start + c(2, 12, 5, 30)
+  trial <- function(pi1) simulate_design(arms, 2.5, pi1, shared_control = TRUE)
+  simulate_fdr(
+    rules, data.frame(pi1 = c(0, 0.1, 0.6)), 1000, alpha,
+    seed = 1, generate = trial, columns = if (weighted) c(weight = "w")
   )
+}
+
+test_that("the monotone rules control the FDR when p-values are independent", {
   designs <- expand.grid(finish_prob = c(1, 1 / 5, 1 / 150), alternative = c("shift", "gaussian"))
-  study <- run_designs(rules, designs)
+  study <- run_designs(c(monotone_rules, list(default = rule_lord())), designs)
+  expect_controlled(study, "fdr")
+  expect_attained(study, "fdr")
+})
+
+test_that("they control it with correlated batches, lags and shared controls too", {
+  designs <- data.frame(lag = c(0, 0, 40), batch_size = c(20, 5, 1), rho = c(0.99, 0.6, 0.9))
+  study <- run_designs(monotone_rules, designs)
+  expect_controlled(study, "fdr")
+  expect_gt(max(study$fdr), 0.7 * alpha)
+  expect_controlled(shared_control_study(monotone_rules), "fdr")
+  weighted <- shared_control_study(list(endless = rule_steady(), known = rule_steady(60)), TRUE)
+  for (measure in c("fdr", "mfdr")) expect_controlled(weighted, measure)
+})
+
+test_that("the rules that discard control the FDR when p-values are independent", {
+  rules <- list(
+    addis = rule_addis(w0 = alpha), steady = rule_steady(tau = 0.5), known = rule_steady(200, 0.5)
+  )
+  study <- run_designs(rules, data.frame(finish_prob = c(1, 1 / 20)))
+  expect_controlled(study, "fdr")
+  expect_attained(study, "fdr")
+})
+
+test_that("LOND* controls the FDR under any dependence that is declared", {
+  rules <- list(lond = rule_lond(gamma_flat(200)), more = rule_lond(gamma_flat(200), "none", TRUE))
+  study <- run_designs(rules, conflict_designs)
   expect_controlled(study, "fdr")
   expect_attained(study, "fdr")
 })
 
 test_that("LOND* controls the FDR under positive dependence, declared or not", {
-  rules <- list(lond = rule_lond(), flat = rule_lond(gamma_flat(200)))
+  rules <- list(
+    lond = rule_lond(), flat = rule_lond(gamma_flat(200)),
+    more = rule_lond(gamma_flat(200), plus_one = TRUE)
+  )
   designs <- data.frame(lag = c(40, 0), batch_size = c(1, 20), rho = c(0.9, 0.99))
   expect_controlled(run_designs(rules, designs), "fdr")
   for (pi1 in c(0, 0.1)) {
@@ -122,14 +169,62 @@ test_that("reshaped LOND* controls the FDR under a dependence that breaks LOND*"
   })
   gamma <- rep(c(0, 1 / size), each = size)
   expect_broken(run_streams(list(rule_lond(gamma)), streams), "fdr")
-  expect_controlled(run_streams(list(rule_lond(gamma, reshape = "by")), streams), "fdr")
+  reshaped <- lapply(c(FALSE, TRUE), rule_lond, gamma = gamma, reshape = "by")
+  expect_controlled(run_streams(reshaped, streams), "fdr")
 
   rules <- list(by = rule_lond(gamma_flat(200), reshape = "by"))
   expect_controlled(run_designs(rules, conflict_designs), "fdr")
 })
 
-test_that("alpha-spending controls the FWER under any dependence, declared or not", {
-  rules <- list(rule_alpha_spending(), rule_alpha_spending(gamma_flat(50)))
+test_that("e-LOND controls the FDR under strong dependence of either sign, undeclared", {
+  set.seed(1)
+  # An e-value that is 0 or just enough wastes nothing, so it comes nearer to alpha than a ratio.
+  forms <- list(function(z) exp(2.5 * z - 2.5^2 / 2), function(z) (z > qnorm(1 - alpha / 50)) * 250)
+  studies <- lapply(list(1, c(1, -1), 0), function(loading) {
+    do.call(rbind, Map(function(evalue_of, pi1) {
+      streams <- replicate(600, simplify = FALSE, {
+        non_null <- runif(50) < pi1
+        noise <- loading * sqrt(0.9) * rnorm(1) + sqrt(1 - 0.9 * loading^2) * rnorm(50)
+        list(pval = evalue_of(noise + 2.5 * non_null), non_null = non_null)
+      })
+      run_streams(list(rule_elond(gamma_flat(50))), streams)
+    }, forms, c(0, 0, 0.3, 0.3)))
+  })
+  expect_controlled(do.call(rbind, studies), "fdr")
+  expect_gt(max(do.call(rbind, studies)$fdr), alpha / 2)
+})
+
+test_that("the decay rule holds its discounted bound, and not the FDR", {
+  rule <- rule_decay(0.95)
+  spec <- engine_spec(rule, alpha)
+  for (pi1 in c(0.2, 0)) {
+    streams <- draw_streams(1500, n = 200, pi1 = pi1, finish_prob = 0.3, batch_size = 4, rho = 0.9)
+    counts <- vapply(streams, function(tests) {
+      rejected <- run_engine(spec, tests$pval, tests$release)$R == 1
+      false <- sum(0.95^(200 - which(rejected & !tests$non_null)))
+      c(false, 1 + sum(0.95^(200 - tests$release[rejected & tests$release < 200])))
+    }, numeric(2))
+    over <- counts[1, ] - alpha * counts[2, ]
+    expect_lte(mean(over) / standard_error(over), 3)
+    expect_gt(mean(counts[1, ]) / mean(counts[2, ]), alpha / 3)
+  }
+  expect_broken(run_streams(list(rule), streams), "fdr")
+})
+
+test_that("fallback and ADDIS-Graph control the FWER under overlap and shared data", {
+  rules <- list(
+    fallback = rule_fallback(gamma_flat(200)), graph = rule_addis_graph(),
+    keeping = rule_addis_graph(tau = 1), flat = rule_addis_graph(gamma_flat(200))
+  )
+  study <- run_designs(rules, conflict_designs)
+  expect_controlled(study, "fwer")
+  expect_attained(study, "fwer")
+  expect_controlled(shared_control_study(rules), "fwer")
+})
+
+test_that("alpha-spending and fallback control the FWER under any dependence, declared or not", {
+  flat <- gamma_flat(50)
+  rules <- list(rule_alpha_spending(), rule_alpha_spending(flat), rule_fallback(flat))
   for (rho in c(-1, 0, 0.9)) {
     for (pi1 in c(0, 0.3)) {
       streams <- draw_streams(500, n = 50, pi1 = pi1, batch_size = 50, rho = rho, conflicts = FALSE)

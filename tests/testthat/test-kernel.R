@@ -25,7 +25,8 @@ expect_literal <- function(shape, gamma, terms, rule, at) {
     lord = rule_lord(gamma, w0 = 0.02),
     addis = rule_addis(gamma, w0 = 0.02, lambda = 0.4, tau = 0.7)
   )
-  result <- online_fdr(tests, made)
+  # A column of 0 and 0.45 looks rounded.
+  result <- suppressWarnings(online_fdr(tests, made), classes = "asyncFDR_warning_rounded")
   refunded <- rule == "addis" & (p <= 0.4 | p > 0.7)
   s <- literal_share(at, shape[[2]], result$R == 1, refunded, terms, 0.05, 0.02)
   expect_levels(result$alphai[at], if (rule == "lord") s else pmin(0.4, 0.3 * s))

@@ -31,7 +31,7 @@ test_ledgers("a connection that drops changes nothing", drivers, function(ledger
   backend <- DBI::dbGetQuery(connection, "SELECT pg_backend_pid()")[[1]]
   ledger$sql(sprintf("SELECT pg_terminate_backend(%d)", backend))
   alive <- paste("SELECT 1 FROM pg_stat_activity WHERE pid =", backend)
-  wait_until(function() NROW(ledger$sql(alive)) == 0)
+  wait_until(NROW(ledger$sql(alive)) == 0, "another process")
   expect_error(start_test(s, c("e", "f")), "Connect again", class = "asyncFDR_error_ledger")
 
   at_commit(ledger, "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(5)")
@@ -110,4 +110,32 @@ test_ledgers("a schema holds one ledger, found on the search path", drivers, fun
   expect_identical(nrow(as.data.frame(other$open())), 1L)
   DBI::dbExecute(connection, "SET search_path = nowhere")
   expect_error(open_quietly(ledger = connection), "search_path", class = "asyncFDR_error_ledger")
+})
+
+test_ledgers("a schema that the role may not use is no fresh start", drivers, function(ledger) {
+  other <- local_ledger(ledger$kind)
+  play_example(ledger$open())
+  role <- paste0(ledger$schema, "_outsider")
+  ledger$sql(paste("CREATE ROLE", role))
+  withr::defer(for (drop in c("DROP OWNED BY", "DROP ROLE")) ledger$sql(paste(drop, role)))
+  ledger$sql(sprintf("GRANT ALL ON SCHEMA %s TO %s", other$schema, role))
+  connection <- ledger$connect()
+  DBI::dbExecute(connection, paste("SET ROLE", role))
+  DBI::dbExecute(connection, sprintf("SET search_path = %s, %s", ledger$schema, other$schema))
+  expect_error(fdr_stream(ledger = connection), "GRANT USAGE", class = "asyncFDR_error_permission")
+  DBI::dbExecute(connection, paste("SET search_path =", other$schema))
+  expect_error(fdr_stream(ledger = connection, create = FALSE), ledger$schema)
+})
+
+test_ledgers("a stream locks the schema that a restore has made", drivers, function(ledger) {
+  s <- play_example(ledger$open(timeout = 0.1))
+  kept <- paste0(ledger$schema, "_kept")
+  ledger$sql(sprintf("ALTER SCHEMA %s RENAME TO %s", ledger$schema, kept))
+  ledger$sql(paste("CREATE SCHEMA", ledger$schema))
+  for (table in ledger_tables) {
+    ledger$sql(sprintf("ALTER TABLE %s.%s SET SCHEMA %s", kept, table, ledger$schema))
+  }
+  ledger$sql(paste("DROP SCHEMA", kept))
+  holding_lock(ledger$open(), expect_error(start_test(s, "e"), class = "asyncFDR_error_locked"))
+  expect_identical(start_test(s, c("e", "f")), next_two())
 })

@@ -27,7 +27,7 @@ test_ledgers("a writer that is killed loses nothing it was told", shared_kinds, 
     job <- parallel::mcparallel(write_until_killed(round))
     tryCatch(
       {
-        wait_until(function() file.size(notes) > size)
+        wait_until(file.size(notes) > size, "another process")
         Sys.sleep(runif(1, 0, 0.05))
       },
       finally = expect_null(stop_process(job)[[1]])
@@ -52,7 +52,7 @@ test_ledgers("eight processes write to one ledger at once", shared_kinds, functi
   gate <- withr::local_tempdir()
   meet <- function(point, writer) {
     file.create(file.path(gate, paste(point, writer)))
-    wait_until(function() length(dir(gate, point)) == 8)
+    wait_until(length(dir(gate, point)) == 8, "another process")
   }
   write <- function(writer) {
     set.seed(writer)
@@ -97,4 +97,72 @@ test_ledgers("a forked process never uses its parent's connection", shared_kinds
   } else {
     expect_identical(there, as.data.frame(s)$alphai)
   }
+})
+
+test_ledgers("an interrupt leaves no lock, and no stream stuck", shared_kinds, function(ledger) {
+  skip_without_processes()
+  set.seed(1)
+  other <- ledger$open(timeout = 1)
+  gate <- withr::local_tempdir()
+  at <- function(...) file.path(gate, paste(...))
+  rounds <- 1:25
+  job <- parallel::mcparallel({
+    s <- ledger$open()
+    for (round in rounds) {
+      tryCatch(interrupt = function(condition) file.create(at("stopped", round)), {
+        file.create(at("writing", round))
+        for (step in 1:1e5) start_test(s, paste(round, step))
+      })
+      wait_until(file.exists(at("checked", round)), "the parent")
+    }
+    verify_ledger(s)
+  })
+  on.exit(stop_process(job))
+  for (round in rounds) {
+    wait_until(file.exists(at("writing", round)), "the writer", 20)
+    Sys.sleep(runif(1, 0.005, 0.03))
+    tools::pskill(job$pid, tools::SIGINT)
+    wait_until(file.exists(at("stopped", round)), "the interrupt", 20)
+    expect_gt(start_test(other, paste("parent", round)), 0)
+    file.create(at("checked", round))
+  }
+  expect_true(parallel::mccollect(job)[[1]])
+  on.exit()
+})
+
+test_ledgers("in WAL mode, a forked writer outlasts its parent's stream", "file", function(ledger) {
+  skip_without_processes()
+  close(ledger$open())
+  connection <- connect_file(ledger$path)
+  DBI::dbGetQuery(connection, "PRAGMA journal_mode = WAL")
+  DBI::dbDisconnect(connection)
+  s <- ledger$open()
+  start_test(s, "parent")
+  gate <- withr::local_tempfile()
+  job <- parallel::mcparallel({
+    start_test(s, "before")
+    file.create(gate)
+    wait_until(!file.exists(gate), "the parent")
+    start_test(s, "after")
+  })
+  wait_until(file.exists(gate), "the child")
+  close(s)
+  unlink(gate)
+  told <- parallel::mccollect(job)[[1]]
+  expect_identical(as.data.frame(ledger$open())$alphai[3], told)
+})
+
+test_that("a worker's copy of a stream in memory takes no events", {
+  skip_without_processes()
+  s <- play_example(fdr_stream())
+  attempt_start <- function(id, s) {
+    list(asyncFDR::next_level(s), tryCatch(asyncFDR::start_test(s, id), error = class)[1])
+  }
+  environment(attempt_start) <- baseenv()
+  refused <- list(next_level(s), "asyncFDR_error_stream")
+  expect_identical(parallel::mclapply(1:2, attempt_start, s, mc.cores = 2), list(refused, refused))
+  cluster <- parallel::makePSOCKcluster(1)
+  withr::defer(parallel::stopCluster(cluster))
+  parallel::clusterCall(cluster, ".libPaths", installed_library())
+  expect_identical(parallel::parLapply(cluster, 1, attempt_start, s), list(refused))
 })

@@ -134,3 +134,18 @@ test_ledgers("a read-only file can be read, and written once it allows", "file",
   expect_match(there[[1]], "readonly")
   expect_identical(there[-1], list(4L, TRUE, level))
 })
+
+test_ledgers("a backup that is moved over the file is read, not the file", "file", function(ledger) {
+  s <- play_example(ledger$open())
+  backup <- withr::local_tempfile()
+  file.copy(ledger$path, backup)
+  copy <- fdr_stream(ledger = backup)
+  start_test(copy, "only in the backup")
+  close(copy)
+  file.rename(backup, ledger$path)
+  expect_identical(as.data.frame(s)$id[5], "only in the backup")
+  file.copy(ledger$path, backup)
+  start_test(s, "lost in the restore")
+  file.rename(backup, ledger$path)
+  expect_error(next_level(s), "removed or replaced", class = "asyncFDR_error_ledger")
+})

@@ -162,3 +162,46 @@ test_ledgers("a stream notices that its ledger was wound back", shared_kinds, fu
   start_test(ledger$open(), "other")
   expect_error(start_test(s, "e"), "removed or replaced", class = "asyncFDR_error_ledger")
 })
+
+test_ledgers("a stream notices any change to its last event", shared_kinds, function(ledger) {
+  edits <- c("level = level / 2", "lag = 1", "batch = 'other'", "lambda = 0.4")
+  play_example(ledger$open(rule_saffron()))
+  for (edit in c(edits, "pval = 0.9")) {
+    s <- ledger$open()
+    if (!edit %in% edits) finish_test(s, "d", 0.3)
+    last <- "WHERE event = (SELECT max(event) FROM asyncfdr_events)"
+    ledger$sql(paste("UPDATE asyncfdr_events SET", edit, last))
+    expect_error(start_test(s, "e"), "removed or replaced", class = "asyncFDR_error_ledger")
+    expect_error(verify_ledger(s), class = "asyncFDR_error_ledger")
+  }
+})
+
+test_ledgers("verify_ledger() reads every event again", shared_kinds, function(ledger) {
+  s <- play_example(ledger$open())
+  expect_true(verify_ledger(s))
+  ledger$sql("UPDATE asyncfdr_events SET pval = 0.8 WHERE event = 5")
+  expect_error(verify_ledger(s), "event 5 ", class = "asyncFDR_error_ledger")
+})
+
+test_ledgers("a ledger is made only with a message", database_kinds, function(ledger) {
+  place <- if (ledger$kind == "file") ledger$path else ledger$connect()
+  expect_error(fdr_stream(ledger = place, create = FALSE), class = "asyncFDR_error_absent")
+  expect_true(ledger$kind != "file" || !file.exists(place))
+  expect_message(close(fdr_stream(ledger = place)), "fresh budget")
+  expect_silent(close(fdr_stream(ledger = place, create = FALSE)))
+})
+
+test_that("a pool is refused, with the way to a connection", {
+  pool <- structure(new.env(), class = c("Pool", "R6"))
+  expect_error(fdr_stream(ledger = pool), "poolCheckout", class = "asyncFDR_error_argument")
+})
+
+test_ledgers("native text is stored as UTF-8", c("memory", database_kinds), function(ledger) {
+  locale <- suppressWarnings(withr::with_locale(c(LC_CTYPE = "ru_RU.CP1251"), l10n_info()))
+  skip_if_not(identical(locale$codeset, "CP1251"), "The locale ru_RU.CP1251 is not installed")
+  s <- ledger$open()
+  native <- rawToChar(as.raw(c(0xf2, 0xe5, 0xf1, 0xf2)))
+  withr::with_locale(c(LC_CTYPE = "ru_RU.CP1251"), start_test(s, native, batch = native))
+  if (ledger$kind != "memory") s <- ledger$open()
+  expect_identical(unlist(as.data.frame(s)[c("id", "batch")], FALSE, FALSE), rep("\u0442\u0435\u0441\u0442", 2))
+})

@@ -87,3 +87,31 @@ test_that("a stream is explained as its table is", {
   table <- online_fdr(as.data.frame(stream), rule_saffron())
   expect_identical(explain_test(stream, "d"), explain_test(table, "d"))
 })
+
+test_that("the budget is the rule's own, whatever its estimate divides by", {
+  p <- c(1e-6, 1e-6, 0.9, 0.9)
+  budget <- function(rule, values = p) {
+    figures_in(format(explain_test(online_fdr(values, rule), 4)), "Budget")
+  }
+  flat <- gamma_flat(10)
+  expect_equal(budget(rule_lond(flat)), c(0.1, 0.03, 0.07))
+  expect_equal(budget(rule_lond(flat, plus_one = TRUE)), c(0.15, 0.045, 0.105))
+  expect_equal(budget(rule_elond(flat), 1 / p), c(0.15, 0.045, 0.105))
+  expect_equal(budget(rule_alpha_spending(flat)), c(0.05, 0.02, 0.03))
+  expect_equal(budget(rule_fallback(flat)), c(0.05, 0.02, 0.03))
+  expect_match(explain_test(online_fdr(p, rule_decay()), 4), "discounted budget", all = FALSE)
+  expect_match(explain_test(online_fdr(p, rule_uncorrected()), 4), "overspent", all = FALSE)
+})
+
+test_that("a stream's abandoned and corrected tests are named as such", {
+  stream <- fdr_stream()
+  start_test(stream, c("a", "b"))
+  abandon_test(stream, "a")
+  finish_test(stream, "b", 0.5)
+  start_test(stream, "c")
+  correct_test(stream, "b", 1e-6, "slip")
+  lines <- format(explain_test(stream, "c"))
+  expect_true("- 1 abandoned: \"a\"." %in% lines)
+  expect_match(lines, "could see: none", all = FALSE)
+  expect_match(lines, "Corrected since it started: \"b\"", all = FALSE)
+})

@@ -1,0 +1,86 @@
+events_of <- function(s) recent_events(s, Inf)
+
+test_that("an imported table has the levels of online_fdr(), and carries on as a longer one would", {
+  set.seed(1)
+  rules <- stream_rules()
+  for (round in 1:40) {
+    rule <- rules[[1 + round %% length(rules)]]
+    tests <- random_table(80)
+    if (!is.null(tests$decision.times)) tests$decision.times <- pmin(tests$decision.times, 80)
+    result <- online_fdr(tests, rule)
+    s <- import_tests(fdr_stream(rule), tests)
+    held <- as.data.frame(s)
+    expect_identical(as.list(held[c("alphai", "R")]), as.list(result)[c("alphai", "R")])
+    expect_identical(held$status == "running", is.na(tests$pval))
+    expect_identical(next_level(s, n = 2), next_level(result, n = 2))
+    expect_true(verify_ledger(s))
+  }
+})
+
+test_that("rows in any order, files and date-times are imported in start order", {
+  recovery <- read_tests(recovery_file())
+  recovery$start <- as.POSIXct(recovery$start) + seq_len(12)
+  for (data in list(recovery_file(), recovery[12:1, ], data.frame(date = recovery$start[c(1, 1, 9)], p = 1e-4))) {
+    result <- online_fdr(data, rule_saffron())
+    held <- as.data.frame(import_tests(fdr_stream(rule_saffron()), data))
+    expect_identical(held$alphai, result$alphai[order(result$test)])
+  }
+  expect_identical(held$id, c("1", "2", "3"))
+})
+
+test_that("weights, e-values and looks come along", {
+  tests <- data.frame(id = c("a", "b", "c"), start = c(0, 2, 6), end = c(9, 9, NA), w = c(2, 1, 3))
+  looks <- data.frame(id = c("a", "a", "a", "b", "c"), time = c(1, 4, 8, 9, 7))
+  cases <- list(
+    list(rule_steady(), cbind(looks, pval = c(0.4, 1e-5, 1e-6, 0.3, 0.9)), c(weight = "w")),
+    list(rule_elond(), cbind(looks, evalue = c(2, 1e5, 1e6, 3, 0)), NULL)
+  )
+  for (case in cases) {
+    result <- online_fdr(tests, case[[1]], columns = case[[3]], looks = case[[2]])
+    s <- import_tests(fdr_stream(case[[1]]), tests, columns = case[[3]], looks = case[[2]])
+    held <- as.data.frame(s)
+    expect_identical(as.list(held[c("alphai", "R")]), as.list(result)[c("alphai", "R")])
+    expect_identical(held$looks, c(2L, 1L, 1L))
+    expect_true(verify_ledger(s))
+  }
+})
+
+test_ledgers("an import is all or nothing, and safe to repeat", database_kinds, function(ledger) {
+  s <- ledger$open(rule_lond(gamma_flat(12)))
+  expect_error(import_tests(s, rep(0.5, 13)), class = "asyncFDR_error_gamma")
+  expect_error(import_tests(s, c(0.5, 2)), class = "asyncFDR_error_pval")
+  expect_error(import_tests(s, recovery_file(), by = "id"), class = "asyncFDR_error_argument")
+  expect_identical(nrow(events_of(ledger$open())), 0L)
+  import_tests(s, recovery_file())
+  import_tests(ledger$open(), recovery_file())
+  expect_error(import_tests(s, c(0.1, 0.2)), "other tests", class = "asyncFDR_error_stream")
+  expect_identical(nrow(events_of(ledger$open())), 24L)
+  expect_equal(ledger$sql("SELECT format FROM asyncfdr_ledger")$format, 1)
+})
+
+test_ledgers("a ledger moves with its levels, times and users", database_kinds, function(ledger) {
+  first <- play_example(fdr_stream(rule_saffron(), user = "Zo\u00eb"))
+  update_test(first, "d", 0.3)
+  as_user(first, "second analyst", correct_test(first, "c", 0.2, "It's \"0.2\""))
+  first$log$recorded_at <- first$log$recorded_at - 1e6
+  moved <- import_tests(ledger$open(rule_saffron(), user = "mover"), first)
+  start_test(first, "e")
+  import_tests(moved, first)
+  back <- import_tests(fdr_stream(rule_saffron()), ledger$open())
+  expect_identical(as.data.frame(back), as.data.frame(first))
+  untimed <- function(s) events_of(s)[names(events_of(s)) != "time"]
+  expect_identical(untimed(back), untimed(first))
+  expect_lt(max(abs(unclass(events_of(back)$time) - unclass(events_of(first)$time))), 0.002)
+  expect_true(verify_ledger(moved))
+  expect_error(import_tests(fdr_stream(), moved), "same rule", class = "asyncFDR_error_stream")
+})
+
+test_that("an import warns as online_fdr() does, and the summary then states no guarantee", {
+  set.seed(1)
+  s <- fdr_stream(rule_saffron())
+  expect_warning(import_tests(s, sort(runif(300))), class = "asyncFDR_warning_order")
+  expect_match(summary(s)$guarantee, "^None")
+  open <- data.frame(pval = c(1e-5, 0.2), start = 1:2, end = c(NA, 3))
+  expect_warning(s <- import_tests(fdr_stream(), open), "not imported")
+  expect_identical(as.data.frame(s)$status, c("running", "finished"))
+})
