@@ -26,8 +26,9 @@ overlapped, and give other levels.
 \section{From a table}{
 
 The tests get the levels and decisions that \code{\link[=online_fdr]{online_fdr()}} gives with the stream's rule and
-\code{alpha}. Tests with no result stay running, to be finished or abandoned later. A table without an
-\code{id} has its tests named \code{"1"}, \code{"2"}, ... in start order.
+\code{alpha}. Tests with no result stay running, to be finished or abandoned later. Every other result
+is known to the next test, even if its decision time lies past the table's end. A table without
+an \code{id} has its tests named \code{"1"}, \code{"2"}, ... in start order.
 
 The stream keeps the order of the starts and results, but not the table's dates: the events get
 the time and the user of the import. Tests that are a mini-batch because they share a date have

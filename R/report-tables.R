@@ -1,0 +1,102 @@
+# Tables as HTML, for the report and the app.
+
+#' The rows of a result in start order, group after group
+#' @param x An intact result.
+#' @noRd
+test_order <- function(x) {
+  order(run_places(x, attr(x, "run")))
+}
+
+#' Some of a result's tests: what was decided first, then when, then the user's own columns
+#' @param x An intact result.
+#' @param rows Integer vector: the rows of `x` to show.
+#' @param label,buttons As for `table_html()`.
+#' @noRd
+tests_html <- function(x, rows, label, buttons = NULL) {
+  run <- attr(x, "run")
+  tests <- result_tests(x[rows, ])
+  evalues <- run_evidence(run) == "evalue"
+  columns <- list(
+    Group = tests$group, Test = test_names(tests$id, tests$test), Result = as_decision(tests$R),
+    "P-value" = if (!evalues) tests$value, "E-value" = if (evalues) tests$value,
+    Level = tests$alphai, Threshold = if (evalues) 1 / tests$alphai, Weight = tests$weight,
+    Start = tests$start, End = tests$end, Stopped = tests$stopped
+  )
+  if (!is.null(tests$stopped)) {
+    names(columns)[names(columns) == "End"] <- "Planned end"
+    # A stream counts its stops in tests, which would read as a time.
+    if (is.null(tests$start)) columns$Stopped <- ifelse(is.na(tests$stopped), "", "early")
+  }
+  shown <- c(run$columns[names(run$columns) != "batch"], run$by, result_columns, "stopped")
+  own <- unclass(plain_frame(x)[rows, !names(x) %in% shown, drop = FALSE])
+  own <- Filter(function(column) is.atomic(column) && is.null(dim(column)), own)
+  columns <- c(Filter(Negate(is.null), columns), utils::head(own, 10))
+  table_html(columns, label, buttons, marked = tests$R %in% 1)
+}
+
+#' @param events Data frame from `recent_events()`.
+#' @param label String: as for `table_html()`.
+#' @noRd
+events_html <- function(events, label) {
+  verbs <- c(
+    start = "Started", look = "Updated", finish = "Finished", abandon = "Abandoned",
+    correct = "Corrected"
+  )
+  starts <- events$action == "start"
+  columns <- list(
+    Test = events$id, Event = unname(verbs[events$action]),
+    Level = if (any(starts)) replace(events$value, !starts, NA),
+    Result = replace(events$value, starts, NA), By = events$user,
+    Time = events$time, Reason = if (!all(is.na(events$reason))) events$reason
+  )
+  table_html(Filter(Negate(is.null), columns), label)
+}
+
+#' A table, built a column at a time since a tag for each cell would be slow
+#' @param columns Named list of vectors of one length.
+#' @param label String: what the table holds, for screen readers.
+#' @param buttons Character vector of HTML or `NULL`: a control at the start of each row.
+#' @param marked Logical vector: the rows that are discoveries.
+#' @noRd
+table_html <- function(columns, label, buttons = NULL, marked = FALSE) {
+  escape <- function(text) htmltools::htmlEscape(as_utf8(text))
+  align <- ifelse(vapply(columns, is.numeric, NA), " class=\"number\"", "")
+  cells <- Map(function(column, align) {
+    sprintf("<td%s>%s</td>", align, escape(cell_text(column)))
+  }, unname(columns), align)
+  heads <- sprintf("<th scope=\"col\"%s>%s</th>", align, escape(names(columns)))
+  if (!is.null(buttons)) {
+    cells <- c(list(sprintf("<td class=\"control\">%s</td>", buttons)), cells)
+    heads <- c("<td></td>", heads)
+  }
+  rows <- sprintf("<tr%s>%s</tr>", ifelse(marked, " class=\"discovery\"", ""), do.call(paste0, cells))
+  scroll_html(label, htmltools::HTML(paste(
+    c("<table class=\"tests\"><thead><tr>", heads, "</tr></thead><tbody>", rows, "</tbody></table>"),
+    collapse = "\n"
+  )))
+}
+
+#' @param column Vector.
+#' @return A character vector, which is empty where a value is missing.
+#' @noRd
+cell_text <- function(column) {
+  text <- if (is.numeric(column) && !is.object(column)) {
+    show_figures(column)
+  } else if (inherits(column, "POSIXct")) {
+    format(column, "%Y-%m-%d %H:%M %Z")
+  } else {
+    as.character(column)
+  }
+  replace(text, is.na(column) | is.na(text), "")
+}
+
+#' Numbers to three digits, or whole, and with an exponent only where zeros would be hard to count
+#' @param x Numeric vector.
+#' @noRd
+show_figures <- function(x) {
+  x <- as.double(x)
+  extreme <- is.finite(x) & x != 0 & (abs(x) < 1e-6 | abs(x) >= 1e15)
+  text <- sprintf("%.3g", x)
+  text[!extreme] <- trimws(formatC(x[!extreme], digits = 3, format = "fg", decimal.mark = "."))
+  text
+}
