@@ -6,10 +6,28 @@ rows_compat <- function() {
   yardsticks <- list(BH = offline_bh(p), "LORD()" = function() LORD(p))
   slower <- if (time_ratio(yardsticks[[1]], yardsticks[[2]]) > 1) 1 else 2
   works <- c(sequential_works(p), conflict_works(p), batch_works(p, 10), batch_works(p, 1e4))
-  do.call(rbind, Map(function(label, work) {
+  rows <- Map(function(label, work) {
     ratio <- time_ratio(work, yardsticks[[slower]])
     bench_row(label, ratio, paste("x", names(yardsticks)[slower]), 10, peak = peak_bytes(work))
-  }, names(works), works))
+  }, names(works), works)
+  do.call(rbind, c(rows, lapply(c("LORD", "SAFFRON", "LOND"), small_call_rows)))
+}
+
+#' A function on a few p-values, against onlineFDR's own if that is installed
+#' @param name String: the function.
+small_call_rows <- function(name) {
+  if (!requireNamespace("onlineFDR", quietly = TRUE)) {
+    return(bench_row(paste0(name, "() against onlineFDR (not installed)"), NA, "", 1, 0.5))
+  }
+  do.call(rbind, lapply(c(12, 100, 1000), function(n) {
+    p <- bench_pvalues(n)
+    calls <- lapply(c("asyncFDR", "onlineFDR"), function(package) {
+      procedure <- getExportedValue(package, name)
+      function() for (call in 1:20) procedure(p)
+    })
+    ratio <- time_ratio(calls[[1]], calls[[2]], rounds = 9)
+    bench_row(sprintf("%s() on %d p-values", name, n), ratio, "x onlineFDR", 1, 0.5)
+  }))
 }
 
 #' @param p Numeric vector.

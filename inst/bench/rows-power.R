@@ -1,29 +1,44 @@
-# rule_paced() against the best of LORD*, SAFFRON* and ADDIS*. No seed here was used to tune it.
+# The package's own rules against the published ones. No seed here was used to tune them.
 
 rows_power <- function() {
-  rbind(paper_grid_rows(), other_stream_rows(), error_rate_rows())
+  rbind(
+    paper_grid_rows(), other_stream_rows(), conservative_rows(), few_test_rows(), error_rate_rows()
+  )
 }
 
 power_rules <- function() {
-  list(paced = rule_paced(), lord = rule_lord(), saffron = rule_saffron(), addis = rule_addis())
+  list(
+    steady = rule_steady(), paced = rule_paced(), "LORD*" = rule_lord(),
+    "SAFFRON*" = rule_saffron(), "ADDIS*" = rule_addis(), "alpha-investing*" = rule_alpha_investing()
+  )
 }
 
-#' The mean power of each rule, and of offline Benjamini-Hochberg
+#' The mean power of each rule, and of the offline procedures
 #' @param draw Function with no arguments that returns a table with `non_null`.
 #' @param trials Whole number.
-mean_power <- function(draw, trials) {
-  rules <- power_rules()
+#' @param rules Named list of rules.
+mean_power <- function(draw, trials, rules = power_rules()) {
   rowMeans(replicate(trials, {
     tests <- draw()
     rejected <- lapply(rules, function(rule) online_fdr(tests, rule)$R == 1)
-    rejected$bh <- stats::p.adjust(tests$pval, "BH") <= 0.05
+    rejected$BH <- stats::p.adjust(tests$pval, "BH") <= 0.05
+    rejected$Bonferroni <- tests$pval <= 0.05 / nrow(tests)
     vapply(rejected, function(found) mean(found[tests$non_null]), numeric(1))
   }), na.rm = TRUE)
 }
 
+#' Each own rule's lead over its rivals. The paced rule's targets leave alpha-investing* out.
 #' @param power Named numeric vector from `mean_power()`.
-margin <- function(power) {
-  power[["paced"]] - max(power[c("lord", "saffron", "addis")])
+margins <- function(power) {
+  three <- max(power[c("LORD*", "SAFFRON*", "ADDIS*")])
+  power[c("steady", "paced")] - c(max(three, power[["alpha-investing*"]]), three)
+}
+
+#' @param work String.
+#' @param measured Numeric vector: margins.
+#' @param must,goal Numbers.
+margin_row <- function(work, measured, must = NA, goal = NA) {
+  bench_row(paste0(work, ", least margin"), min(measured), "power", must, goal, at_least = TRUE)
 }
 
 paper_grid <- function() {
@@ -41,16 +56,20 @@ paper_grid <- function() {
 paper_grid_rows <- function() {
   grid <- paper_grid()
   power <- sapply(seq_len(nrow(grid)), function(cell) {
-    mean_power(function() do.call(simulate_tests, grid[cell, ]), 100)
+    overlap <- with(grid[cell, ], max(1 / finish_prob, lag, batch_size))
+    delayed <- list("delayed SAFFRON*" = rule_saffron(gamma_delayed(overlap), 0.05, 0.1))
+    mean_power(function() do.call(simulate_tests, grid[cell, ]), 100, c(power_rules(), delayed))
   })
-  best <- apply(power[c("lord", "saffron", "addis"), ], 2, max)
-  share <- function(found) 100 * mean(found) / mean(power["bh", ])
-  least <- min(power["paced", ] - best)
-  rbind(
-    bench_row("60 cells, paced", share(power["paced", ]), "% of BH", 95, 100, at_least = TRUE),
-    bench_row("60 cells, best of the three", share(best), "% of BH"),
-    bench_row("60 cells, least margin", least, "power", 0, at_least = TRUE)
-  )
+  share <- function(rule, ...) {
+    found <- 100 * mean(power[rule, ]) / mean(power["BH", ])
+    bench_row(paste("60 cells,", rule), found, "% of BH", ..., at_least = TRUE)
+  }
+  own <- c("steady", "paced")
+  leads <- apply(power, 2, margins)
+  do.call(rbind, c(
+    lapply(own, share, 95, 100), lapply(setdiff(rownames(power), c(own, "BH")), share),
+    Map(margin_row, paste("60 cells,", own), asplit(leads, 1), c(NA, 0))
+  ))
 }
 
 #' A function that draws a stream
@@ -78,19 +97,58 @@ other_stream_rows <- function() {
     "40 tests, sparse" = rep(0.15, 40), "40 tests, dense" = rep(0.8, 40),
     "100,000 tests" = rep(0.1, 1e5), "100,000 tests, sparse" = rep(0.01, 1e5)
   )
+  leads <- function(pi1, duration, trials, mu = c(2, 3, 4.5)) {
+    cases <- expand.grid(mu = mu, duration = duration)
+    mapply(function(mu, duration) {
+      margins(mean_power(shaped_stream(pi1, mu, duration), trials))
+    }, cases$mu, cases$duration)
+  }
   rows <- Map(function(name, pi1) {
-    cases <- expand.grid(mu = c(2, 3, 4.5), duration = c(1, 30, if (length(pi1) >= 1e5) 1000))
     trials <- max(round(4e5 / max(length(pi1), 800)), 30)
-    least <- min(mapply(function(mu, duration) {
-      margin(mean_power(shaped_stream(pi1, mu, duration), trials))
-    }, cases$mu, cases$duration))
-    bench_row(paste0(name, ", least margin"), least, "power", -0.03, at_least = TRUE)
+    alone <- leads(pi1, 1, trials)
+    overlapping <- leads(pi1, c(30, if (length(pi1) >= 1e5) 1000), trials)
+    rbind(
+      margin_row(paste0(name, ", synchronous, steady"), alone["steady", ], -0.1, -0.03),
+      margin_row(paste0(name, ", overlapping, steady"), overlapping["steady", ], -0.03, 0),
+      margin_row(paste0(name, ", paced"), cbind(alone, overlapping)["paced", ], -0.03)
+    )
   }, names(shapes), shapes)
-  crowded <- margin(mean_power(shaped_stream(rep(0.1, 5000), duration = 1000), 100))
-  rows$crowded <- bench_row("1,000 in flight, margin", crowded, "power", -0.03, at_least = TRUE)
-  conservative <- margin(mean_power(shaped_stream(rep(0.1, 1000), null_mean = -1.5), 200))
-  rows$conservative <- bench_row("conservative nulls, margin", conservative, "power")
-  do.call(rbind, rows)
+  crowded <- leads(rep(0.1, 5000), 1000, 100, mu = 3)
+  drought <- leads(rep(c(0, 0.3), c(30000, 2000)), c(1, 30), 50)
+  rbind(
+    do.call(rbind, rows),
+    margin_row("1,000 in flight, steady", crowded["steady", ], -0.03, 0),
+    margin_row("1,000 in flight, paced", crowded["paced", ], -0.03),
+    margin_row("after 30,000 nulls, steady", drought["steady", ], -0.03, 0),
+    margin_row("after 30,000 nulls, paced", drought["paced", ])
+  )
+}
+
+conservative_rows <- function() {
+  rules <- c(power_rules()[c("steady", "paced", "ADDIS*")], list(discarding = rule_steady(tau = 0.5)))
+  cases <- expand.grid(pi1 = c(0.02, 0.1, 0.5), null_mean = c(-0.5, -1.5), duration = c(1, 50))
+  leads <- mapply(function(pi1, null_mean, duration) {
+    power <- mean_power(shaped_stream(rep(pi1, 1000), 3, duration, null_mean), 300, rules)
+    power - power[["ADDIS*"]]
+  }, cases$pi1, cases$null_mean, cases$duration)
+  rbind(
+    margin_row("conservative nulls, steady with tau = 0.5", leads["discarding", ], -0.03, 0),
+    margin_row("conservative nulls, steady", leads["steady", ]),
+    margin_row("conservative nulls, paced", leads["paced", ])
+  )
+}
+
+few_test_rows <- function() {
+  cases <- expand.grid(pi1 = c(0.05, 0.3, 0.8), duration = c(1, 4, 1000))
+  do.call(rbind, lapply(c(5, 10, 20, 50, 200), function(n) {
+    leads <- mapply(function(pi1, duration) {
+      draw <- shaped_stream(rep(pi1, n), 2.8, duration)
+      power <- mean_power(draw, 1000, list(steady = rule_steady(n)))
+      power[["steady"]] - power[["Bonferroni"]]
+    }, cases$pi1, cases$duration)
+    work <- sprintf("steady with n = %d, over Bonferroni", n)
+    rbind(margin_row(work, leads, -0.01, 0), bench_row(paste0(work, ", mean"), mean(leads), "power"))
+  }))
 }
 
 error_rate_rows <- function() {
@@ -104,12 +162,16 @@ error_rate_rows <- function() {
     synchronous = list(data.frame(pi1 = c(0.01, 0.1, 0.5, 0.9)), 5000)
   )
   do.call(rbind, Map(function(name, study) {
-    rates <- simulate_fdr(power_rules()[1], study[[1]], study[[2]])
-    worst <- rates[which.max(rates$mfdr), ]
-    error <- sprintf("se %.4f", worst$mfdr_se)
+    both <- simulate_fdr(power_rules()[c("steady", "paced")], study[[1]], study[[2]])
+    largest <- function(rule, rate, must = 0.05) {
+      rates <- both[both$rule == rule, ]
+      worst <- rates[which.max(rates[[rate]]), ]
+      error <- sprintf("se %.4f", worst[[paste0(rate, "_se")]])
+      bench_row(sprintf("%s, %s, largest %s", name, rule, rate), worst[[rate]], error, must)
+    }
     rbind(
-      bench_row(paste0(name, ", largest mFDR"), worst$mfdr, error, 0.05),
-      bench_row(paste0(name, ", largest FDR"), max(rates$fdr), "")
+      largest("steady", "mfdr"), largest("steady", "fdr"), largest("paced", "mfdr"),
+      largest("paced", "fdr", NA)
     )
   }, names(studies), studies))
 }

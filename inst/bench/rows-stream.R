@@ -1,9 +1,9 @@
-# Live streams: the cost of a start and a finish, and of reopening a ledger. The PostgreSQL rows
+# Live streams: the cost of a start and a finish, of an import and of reopening. The PostgreSQL rows
 # need a server in ASYNCFDR_POSTGRES, as tools/with-postgres.sh sets it, and prefer RPostgres.
 
 rows_stream <- function() {
   rbind(
-    memory_row(),
+    small_stream_row(), memory_row(),
     ledger_rows("SQLite", if (requireNamespace("RSQLite", quietly = TRUE)) sqlite_place),
     ledger_rows("PostgreSQL", if (nzchar(Sys.getenv("ASYNCFDR_POSTGRES"))) postgres_place)
   )
@@ -36,6 +36,13 @@ single_tests <- function(stream, count) {
   }
 }
 
+small_stream_row <- function() {
+  bh <- offline_bh(bench_pvalues(100))
+  work <- single_tests(fdr_stream(rule_saffron()), 100)
+  ratio <- time_ratio(work, function() for (call in 1:100) bh(), rounds = 15)
+  bench_row("In memory, start and finish", ratio, "x BH on 100", 3, 1)
+}
+
 #' The short stream is timed before the long one exists, whose garbage collections would slow both
 memory_row <- function() {
   seconds <- vapply(c(1, 1000), function(thousands) {
@@ -52,7 +59,7 @@ ledger_rows <- function(name, make_place) {
     return(bench_row(paste(name, "(not available)"), NA, ""))
   }
   places <- list(short = make_place(), long = make_place())
-  streams <- lapply(places, function(place) fdr_stream(rule_saffron(), ledger = place$ledger))
+  streams <- lapply(places, new_ledger)
   on.exit({
     lapply(streams, close)
     lapply(places, function(place) place$remove())
@@ -71,8 +78,39 @@ ledger_rows <- function(name, make_place) {
   rbind(
     bench_row(label("start and finish after 1e6 tests"), time_ratio(long, short), "x 1e3", 2),
     bench_row(label("start and finish"), time_ratio(long, bare), "x two bare transactions", 3),
-    bench_row(label("reopen 1e6 events"), reopening, "x reading the table", 3)
+    bench_row(label("reopen 1e6 events"), reopening, "x reading the table", 3),
+    bench_row(label("import 1e6 tests"), import_ratio(make_place), "x writing its events", 3)
   )
+}
+
+#' An import, over the driver's own bulk write of the same events to a table of the same kind
+#' @param make_place Function that returns an empty place for a ledger.
+import_ratio <- function(make_place) {
+  n <- 1e6
+  tests <- data.frame(
+    id = sprintf("experiment %d", seq_len(n)), pval = bench_pvalues(n),
+    decision.times = seq_len(n) + stats::rgeom(n, 1 / 50)
+  )
+  stats::median(replicate(3, {
+    place <- make_place()
+    stream <- new_ledger(place)
+    importing <- seconds_of(function() import_tests(stream, tests))
+    close(stream)
+    events <- read_events(place$connection)[-11]
+    place$remove()
+    place <- make_place()
+    close(new_ledger(place))
+    writing <- seconds_of(function() {
+      DBI::dbWriteTable(place$connection, "asyncfdr_events", events, append = TRUE, row.names = FALSE)
+    })
+    place$remove()
+    importing / writing
+  }))
+}
+
+#' @param place List from `sqlite_place()` or `postgres_place()`.
+new_ledger <- function(place) {
+  suppressMessages(fdr_stream(rule_saffron(), ledger = place$ledger))
 }
 
 #' Times stay text, since a driver's slow parsing of them would flatter the ratio

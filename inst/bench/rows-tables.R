@@ -1,17 +1,9 @@
-# Short tables, groups, interim looks and online BH, against BH on the same p-values.
+# Groups, interim looks and online BH, against BH on the same p-values.
 
 #' @param n Whole number: the tests of a long table.
 rows_tables <- function(n = 1e6) {
   p <- bench_pvalues(n)
-  rbind(short_table_row(), group_row(p), look_rows(n / 10), online_bh_rows(p))
-}
-
-short_table_row <- function() {
-  p <- bench_pvalues(100)
-  # Many calls at a time, since reading the clock takes about as long as one.
-  hundred <- function(work) function() for (call in 1:100) work()
-  ratio <- time_ratio(hundred(function() online_fdr(p)), hundred(offline_bh(p)), rounds = 15)
-  bench_row("online_fdr() on 100 tests", ratio, "x BH", 3, 1.5)
+  rbind(group_row(p), look_rows(n / 10), online_bh_rows(p))
 }
 
 #' @param p Numeric vector.
