@@ -1,5 +1,4 @@
-# The fixtures were written in format 1, and must never be written again: every later version has to
-# read them and carry on.
+# The fixtures must never be written again: every later version has to read them and carry on.
 
 fixture_history <- data.frame(
   id = c("a", "b", "c", "d", "O'Brien \u8bd5\u9a8c", "next"),
@@ -36,4 +35,51 @@ test_ledgers("a new ledger has the tables of format 1", "file", function(ledger)
 test_that("a saved stream of format 1 carries on", {
   expected <- reference_run(fixture_history, "addis", 2^-(1:12), 0.1, 0.05, 0.25, 0.5)
   expect_carries_on(readRDS(test_path("fixtures", "stream-v1.rds")), expected)
+})
+
+test_ledgers("a ledger of format 1 is raised to format 2 whole", "file", function(ledger) {
+  file.copy(test_path("fixtures", "ledger-v1.sqlite"), ledger$path, copy.mode = FALSE)
+  before <- ledger$sql("SELECT * FROM asyncfdr_events")
+  saved <- readRDS(test_path("fixtures", "stream-v1.rds"))
+  for (s in list(ledger$open(), saved)) correct_test(s, "c", 0.8, "mistyped")
+  expect_identical(ledger$sql("SELECT * FROM asyncfdr_events")[rownames(before), names(before)], before)
+  for (s in list(ledger$open(), unserialize(serialize(saved, NULL)))) {
+    expect_identical(as.data.frame(s)$pval, c(1e-4, NA, 0.8, 0.001, NA))
+    expect_true(verify_ledger(s))
+  }
+})
+
+# Both fixtures of format 2 hold these events, after which "d" is running.
+fixture_events <- list(
+  action = c("start", "start", "look", "look", "finish", "finish", "correct", "start", "abandon"),
+  id = c("a", "O'Brien \u8bd5\u9a8c", "a", "a", "a", rep("O'Brien \u8bd5\u9a8c", 2), "c", "c")
+)
+
+expect_format_2 <- function(s, evidence, values, weight = NULL) {
+  events <- recent_events(s, Inf)
+  testthat::expect_identical(as.list(events[1:9, c("action", "id")]), fixture_events)
+  testthat::expect_identical(events$value[c(3:7, 11)], values)
+  testthat::expect_identical(events$reason[7], "Typed \"3\" twice")
+  testthat::expect_identical(unique(events$user), "analyst")
+  testthat::expect_true(verify_ledger(s))
+  start_test(s, "next")
+  tests <- as.data.frame(s)
+  testthat::expect_identical(tests$looks, c(2L, 0L, 0L, 1L, 0L))
+  testthat::expect_identical(tests[[evidence]][1:2], values[c(2, 5)])
+  testthat::expect_identical(tests$weight, weight)
+  tests
+}
+
+test_ledgers("a ledger of format 2 opens and carries on", "file", function(ledger) {
+  file.copy(test_path("fixtures", "ledger-v2.sqlite"), ledger$path, copy.mode = FALSE)
+  s <- ledger$open(rule_steady(n = 10, max_level = 0.04), 0.1)
+  tests <- expect_format_2(s, "pval", c(0.2, 1e-4, 1e-4, 0.033, 0.003, 0.5), c(2, 0.5, 1, 1, 1))
+  expected <- reference_steady(tests, 0.1, n = 10, max_level = 0.04, weight = tests$weight)
+  expect_levels(tests$alphai, expected$alphai)
+})
+
+test_that("a saved stream of format 2 carries on", {
+  s <- readRDS(test_path("fixtures", "stream-v2.rds"))
+  tests <- expect_format_2(s, "evalue", c(5, Inf, Inf, 33, 3, 0))
+  expect_levels(tests$alphai, 0.1 / 10 * c(1, 1, 2, 2, 2))
 })
