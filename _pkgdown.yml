@@ -4,32 +4,37 @@ template:
   bootstrap: 5
 
 reference:
-  - title: Tables of tests
-    contents: [online_fdr, print.online_fdr, plot.online_fdr, read_tests,
-               online_bh, sequential_test]
-  - title: Questions about a result
-    contents: [explain_test, confint.online_fdr, compare_rules, tidy.online_fdr]
-  - title: Rules and sequences
+  - title: Test a table
     contents:
-      [rule_steady, rules, rule_fallback, rule_elond, rule_decay, rule_paced, rule_custom,
-       sequences, guarantees]
-  - title: Live streams
+      [online_fdr, read_tests, print.online_fdr, plot.online_fdr, online_bh, test_order,
+       asyncFDR_error]
+  - title: Choose a rule
     contents:
-      [fdr_stream, start_test, next_level, update_test, correct_test, import_tests,
-       as.data.frame.fdr_stream, verify_ledger]
-  - title: Simulation
-    contents: [simulate_design, simulate_tests, simulate_fdr, plot.fdr_simulation]
-  - title: The interface of onlineFDR
+      [guarantees, rule_steady, rules, rule_fallback, rule_elond, rule_decay, rule_paced,
+       rule_custom, sequences]
+  - title: Ask about a result
+    contents: [explain_test, next_level, confint.online_fdr, compare_rules, tidy.online_fdr]
+  - title: Hand out levels live
+    contents:
+      [fdr_stream, start_test, import_tests, correct_test, as.data.frame.fdr_stream, verify_ledger]
+  - title: Stop tests early
+    contents: [sequential_test, update_test]
+  - title: Try a design
+    contents: [simulate_design, simulate_fdr, simulate_tests, plot.fdr_simulation]
+  - title: Show results to others
+    contents: [fdr_report, fdr_app]
+  - title: Run an onlineFDR script
     contents:
       [LORDstar, LORD, LOND, SAFFRON, Alpha_spending, ADDIS_spending, supLORD, BatchBH, StoreyBH,
        setBound]
-  - title: Errors
-    contents: [asyncFDR_error]
 
 articles:
-  - title: Using the package
+  - title: Start
     navbar: ~
-    contents: [asyncFDR, live-testing, power, '`coming-from-onlineFDR`']
-  - title: The paper
-    navbar: The paper
-    contents: [method, simulations, real-data]
+    contents: [asyncFDR, method, '`coming-from-onlineFDR`']
+  - title: Do a job
+    navbar: Do a job
+    contents: ['`ab-tests`', '`platform-trial`', '`live-testing`', '`stopping-early`']
+  - title: See the evidence
+    navbar: See the evidence
+    contents: [power, '`real-data`', simulations]

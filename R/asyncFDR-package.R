@@ -1,6 +1,16 @@
 #' @description
-#' Start with [online_fdr()] and `vignette("asyncFDR")`. The package's C++ core is header-only and
-#' has no R in it; other packages can use it through `LinkingTo: asyncFDR`.
+#' Gives each test its significance level when it starts, while earlier tests may still be running
+#' or may share its data. Start with `vignette("asyncFDR")`.
+#'
+#' * Test a table with [online_fdr()], under a [rule][rules] such as [rule_steady()].
+#' * See what is and is not promised in [guarantees].
+#' * Hand out levels live, from a ledger that a team shares, with [fdr_stream()].
+#' * Stop tests early with [sequential_test()].
+#' * Try a design before it runs with [simulate_design()].
+#' * Show results to others with [fdr_report()] and [fdr_app()].
+#'
+#' The C++ core is header-only and has no R in it. Other packages can use it through
+#' `LinkingTo: asyncFDR`.
 #' @template ref-zrnic
 #' @keywords internal
 #' @useDynLib asyncFDR, .registration = TRUE

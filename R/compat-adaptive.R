@@ -62,7 +62,7 @@ Alpha_investing <- function(d, alpha = 0.05, gammai, w0, # nolint: object_name_l
 }
 
 #' @param name String: a rule that refunds tests.
-#' @param alpha,gammai,w0 Any R objects; the last two may be missing.
+#' @param alpha,gammai,w0 As for `SAFFRON()`, not yet checked. The last two may be missing.
 #' @param n Whole number: the tests.
 #' @noRd
 adaptive_spec <- function(name, alpha, gammai, w0, n) {
@@ -72,7 +72,7 @@ adaptive_spec <- function(name, alpha, gammai, w0, n) {
 }
 
 #' @param alpha,gammai,w0,n As for `adaptive_spec()`.
-#' @param lambda Any R object.
+#' @param lambda Number, not yet checked: the candidate threshold.
 #' @noRd
 saffron_spec <- function(alpha, gammai, w0, lambda, n) {
   c(adaptive_spec("saffron", alpha, gammai, w0, n), lambda = check_fraction(lambda, "lambda"))

@@ -1,7 +1,7 @@
 # The checks and defaults that the onlineFDR-compatible functions share. An argument with no default
 # may arrive here missing.
 
-#' @param alpha Any R object.
+#' @param alpha Number, not yet checked.
 #' @param zero Flag: allow 0, as the procedures that have no initial wealth do.
 #' @noRd
 check_error_rate <- function(alpha, zero = FALSE) {
@@ -9,14 +9,14 @@ check_error_rate <- function(alpha, zero = FALSE) {
 }
 
 #' Check a flag, which scripts also write as 0 or 1
-#' @param value Any R object.
+#' @param value Flag or number, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_switch <- function(value, name) {
   if (is_number(value) && value %in% 0:1) value == 1 else check_flag(value, name)
 }
 
-#' @param w0 Any R object, or missing.
+#' @param w0 Number, not yet checked, or missing.
 #' @param alpha A checked number.
 #' @param rule String: the name in `rule_catalogue()` whose default applies.
 #' @param all Flag: allow all of `alpha`.
@@ -28,7 +28,7 @@ initial_wealth <- function(w0, alpha, rule, all = TRUE) {
   check_number(w0, "w0", 0, alpha, open = c(FALSE, !all))
 }
 
-#' @param b0 Any R object, or missing.
+#' @param b0 Number, not yet checked, or missing.
 #' @param alpha,w0 Checked numbers.
 #' @noRd
 payout <- function(b0, alpha, w0) {
@@ -60,7 +60,7 @@ check_budget <- function(total, alpha, what, kind = "gamma") {
 }
 
 #' The caller's sequence, checked, or the default
-#' @param gammai Any R object, or missing.
+#' @param gammai Numeric vector, not yet checked, or missing.
 #' @param default An `fdr_gamma`.
 #' @param needed Whole number: the terms it must have.
 #' @param name String: the argument.
@@ -92,7 +92,7 @@ falling_sequence <- function(gammai, default, needed) {
 }
 
 #' One base level for each test, from a sequence that sums to at most `alpha`
-#' @param levels Any R object, or missing for `alpha` times `gamma_lord()`.
+#' @param levels Numeric vector, not yet checked, or missing for `alpha` times `gamma_lord()`.
 #' @param alpha A checked number.
 #' @param n Whole number: the tests.
 #' @param name String: the argument.
@@ -108,7 +108,7 @@ base_levels <- function(levels, alpha, n, name) {
 }
 
 #' Check the terms of a sequence, whatever their sum
-#' @param terms Any R object.
+#' @param terms Numeric vector, not yet checked.
 #' @param name String: the argument.
 #' @noRd
 check_weights <- function(terms, name) {

@@ -40,7 +40,7 @@ with_lags <- function(stream, show = FALSE) {
 }
 
 #' @param stream A stream.
-#' @param sizes Any R object, or missing: the argument `batch.sizes`.
+#' @param sizes Numeric vector, not yet checked, or missing: the argument `batch.sizes`.
 #' @noRd
 with_batch_sizes <- function(stream, sizes) {
   check_given(sizes, "batch.sizes")

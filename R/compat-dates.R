@@ -1,7 +1,7 @@
 #' Numbers that put the tests in calendar order, and are equal for tests of one date
-#' @param column Any R object: the dates.
+#' @param column Vector of dates, text or numbers, not yet checked.
 #' @param name String: the column's name.
-#' @param date.format Any R object.
+#' @param date.format String, not yet checked: a `strptime()` format.
 #' @param rows Integer vector: each test's row, rising.
 #' @noRd
 read_test_dates <- function(column, name, date.format, rows) {

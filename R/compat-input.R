@@ -3,7 +3,7 @@
 # itself. If dates set the order, it also has their column's name, `dated_by`, and their `time`.
 
 #' Every row of `d`, with its p-values checked
-#' @param d Any R object, or missing.
+#' @param d Data frame or numeric vector, not yet checked, or missing.
 #' @noRd
 whole_stream <- function(d) {
   check_given(d, "d")
@@ -27,7 +27,7 @@ whole_stream <- function(d) {
 }
 
 #' The rows of `d` that have a p-value
-#' @param d Any R object, or missing.
+#' @param d Data frame or numeric vector, not yet checked, or missing.
 #' @noRd
 observed_stream <- function(d) {
   drop_missing(whole_stream(d))

@@ -29,7 +29,7 @@ LOND <- function(d, alpha = 0.05, betai, dep = FALSE, random = TRUE, # nolint: o
   brief_result(stream, spec, display_progress)
 }
 
-#' @param alpha,betai Any R objects; `betai` may be missing.
+#' @param alpha,betai As for `LOND()`, not yet checked. `betai` may be missing.
 #' @param n Whole number: the tests.
 #' @param dep,original Flags, as for `LOND()`.
 #' @noRd

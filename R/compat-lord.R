@@ -98,7 +98,7 @@ LORDdep <- function(d, alpha = 0.05, xi, w0 = alpha / 10, # nolint: object_name_
 }
 
 #' @param alpha,w0 Checked numbers.
-#' @param gammai Any R object, or missing.
+#' @param gammai Numeric vector, not yet checked, or missing.
 #' @param n Whole number: the tests.
 #' @noRd
 lord_spec <- function(alpha, gammai, w0, n) {
@@ -114,7 +114,7 @@ lord_3_spec <- function(alpha, gammai, w0, b0, n) {
 }
 
 #' @param alpha,gammai,w0,n As for `lord_spec()`.
-#' @param tau Any R object.
+#' @param tau Number, not yet checked: the threshold for discarding.
 #' @noRd
 discarding_lord_spec <- function(alpha, gammai, w0, tau, n) {
   tau <- check_number(tau, "tau.discard", 0, 1, open = c(TRUE, FALSE))
@@ -129,7 +129,7 @@ discarding_lord_spec <- function(alpha, gammai, w0, tau, n) {
 }
 
 #' @param alpha,w0,b0 Checked numbers.
-#' @param xi Any R object, or missing: the sequence.
+#' @param xi Numeric vector, not yet checked, or missing: the sequence.
 #' @param n Whole number: the tests.
 #' @param name String: the argument that `xi` came from.
 #' @param scale Number: a factor for the default sequence.
