@@ -11,7 +11,9 @@ role_labels <- c(
 #' @noRd
 columns_ui <- function(id) {
   ns <- shiny::NS(id)
-  menus <- Map(function(role, label) menu_input(ns(role), label, ""), names(role_labels), role_labels)
+  menus <- Map(
+    function(role, label) menu_input(ns(role), label, ""), names(role_labels), role_labels
+  )
   htmltools::tagList(
     shiny::conditionalPanel("!output.evalues", ns = ns, menus$pval),
     shiny::conditionalPanel("output.evalues", ns = ns, menus$evalue),
@@ -65,7 +67,9 @@ columns_server <- function(id, reading, evidence) {
 #' @noRd
 menu_choices <- function(input, key, evidence) {
   roles <- c(setdiff(names(role_labels), setdiff(evidence_roles, evidence)), "by")
-  values <- vapply(roles, function(role) if (rlang::is_string(input[[role]])) input[[role]] else "", "")
+  values <- vapply(
+    roles, function(role) if (rlang::is_string(input[[role]])) input[[role]] else "", ""
+  )
   values <- substring(values[startsWith(values, key)], nchar(key) + 1)
   values[values == ""] <- NA
   columns <- values[names(values) != "by"]

@@ -2,13 +2,19 @@
 # they confirm it.
 
 record_actions <- list(
-  start = c(label = "Start", effect = "Its level is then fixed and spent, even if it is abandoned."),
+  start = c(
+    label = "Start", effect = "Its level is then fixed and spent, even if it is abandoned."
+  ),
   update = c(
     label = "Update",
     effect = "If this meets its level, the test ends now as a discovery. If not, it runs on."
   ),
-  finish = c(label = "Finish", effect = "The test ends, and later levels will rest on this result."),
-  abandon = c(label = "Abandon", effect = "The test ends with no result, and its level stays spent."),
+  finish = c(
+    label = "Finish", effect = "The test ends, and later levels will rest on this result."
+  ),
+  abandon = c(
+    label = "Abandon", effect = "The test ends with no result, and its level stays spent."
+  ),
   correct = c(
     label = "Correct",
     effect = "Later levels will use the new result. Those that were given out stand."
@@ -40,7 +46,9 @@ record_ui <- function(ns, rule) {
         shiny::numericInput(ns("weight"), "Weight, where 1 is ordinary", 1, min = 0)
       ))
     },
-    during("update|finish|correct", shiny::textInput(ns("value"), role_labels[[rule_evidence(rule)]])),
+    during(
+      "update|finish|correct", shiny::textInput(ns("value"), role_labels[[rule_evidence(rule)]])
+    ),
     during("update", htmltools::p(
       class = "aside",
       "An interim result must come from a sequential test. An ordinary p-value that is checked",
@@ -148,7 +156,8 @@ check_status <- function(action, id, status) {
   if (!identical(status, wanted)) {
     state <- c(running = "is running", finished = "has finished", abandoned = "was abandoned")
     stop_fdr(
-      "id", paste0(show_values(id), " ", if (is.na(status)) "has not started" else state[status], "."),
+      "id",
+      paste0(show_values(id), " ", if (is.na(status)) "has not started" else state[status], "."),
       if (action == "start") {
         "A new test needs a name of its own."
       } else {
@@ -181,7 +190,9 @@ typed_result <- function(text, role) {
 #' @noRd
 confirm_dialog <- function(event, notes, ns) {
   action <- record_actions[[event$action]]
-  labels <- c(role_labels[evidence_roles], lag = "Lag", batch = "Batch", weight = "Weight", reason = "Reason")
+  labels <- c(
+    role_labels[evidence_roles], lag = "Lag", batch = "Batch", weight = "Weight", reason = "Reason"
+  )
   facts <- c(Test = event$id, vapply(event$arguments, as_text, ""), By = event$user)
   names(facts)[seq_along(event$arguments) + 1] <- labels[names(event$arguments)]
   shiny::modalDialog(

@@ -44,7 +44,9 @@ result_ui <- function(id, ...) {
 #' @param control Tag: a Shiny input.
 #' @noRd
 hide_label <- function(control) {
-  htmltools::tagAppendAttributes(control, class = "visually-hidden", .cssSelector = ".control-label")
+  htmltools::tagAppendAttributes(
+    control, class = "visually-hidden", .cssSelector = ".control-label"
+  )
 }
 
 #' @param id String: the module's id.
@@ -166,5 +168,7 @@ write_safe_csv <- function(x, file) {
   columns <- lapply(as.data.frame(x), function(column) {
     if (is.character(column) || is.factor(column)) defuse(as.character(column)) else column
   })
-  data.table::fwrite(stats::setNames(columns, defuse(names(columns))), file, quote = TRUE, bom = TRUE)
+  data.table::fwrite(
+    stats::setNames(columns, defuse(names(columns))), file, quote = TRUE, bom = TRUE
+  )
 }

@@ -13,7 +13,9 @@ sample_size_ui <- function(id, rule) {
   percent <- function(id, label, value) shiny::numericInput(ns(id), label, value, 0, 100)
   htmltools::tagList(
     shiny::uiOutput(ns("answer"), role = "status"),
-    menu_input(ns("outcome"), "Comparing two", c("Rates, such as conversion" = "rate", Means = "mean")),
+    menu_input(
+      ns("outcome"), "Comparing two", c("Rates, such as conversion" = "rate", Means = "mean")
+    ),
     shiny::conditionalPanel(
       "input.outcome == 'rate'",
       ns = ns, class = "pair",

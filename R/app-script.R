@@ -47,9 +47,13 @@ script_text <- function(script, files) {
     example <- quote(system.file("extdata", "recovery.csv", package = "asyncFDR"))
     call("<-", as.name(variable), if (isTRUE(file$example)) example else file$name)
   }, names(files), files)
-  calls <- c(sources, script, quote(print(summary(result))), quote(fdr_report(result, "report.html")))
+  calls <- c(
+    sources, script, quote(print(summary(result))), quote(fdr_report(result, "report.html"))
+  )
   c(
-    sprintf("# Written by asyncFDR %s. Run it in the data's folder.", getNamespaceVersion("asyncFDR")),
+    sprintf(
+      "# Written by asyncFDR %s. Run it in the data's folder.", getNamespaceVersion("asyncFDR")
+    ),
     "library(asyncFDR)", "", unlist(lapply(calls, deparse, width.cutoff = 70), use.names = FALSE)
   )
 }

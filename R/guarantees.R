@@ -60,8 +60,8 @@ NULL
 guarantee_text <- local({
   valid <- "each null p-value is valid given the tests outside its conflict set."
   conservative <- paste(
-    "each null p-value is uniformly conservative given the tests outside its conflict set, as ADDIS",
-    "assumes (Tian and Ramdas 2019)."
+    "each null p-value is uniformly conservative given the tests outside its conflict set, as",
+    "ADDIS assumes (Tian and Ramdas 2019)."
   )
   stopped <- "Tests could stop early here, so their p-values must be sequential."
   list(
@@ -89,7 +89,7 @@ guarantee_text <- local({
     reshaped = "The FDR bound holds under any dependence, if `reshape` is a reshaping function.",
     evalues = c(
       "Tests may stop early, if their e-values stay valid given all that decided the stop.",
-      "Tests could stop early here, so their e-values must stay valid given all that decided a stop."
+      "Tests could stop early here, so their e-values must stay valid given what decided a stop."
     ),
     fwer = "The familywise error rate (FWER) is at most alpha under any dependence.",
     fallback = c(

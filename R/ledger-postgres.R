@@ -62,7 +62,8 @@ postgres_connection <- function(connection, timeout) {
       ))) == 0
     },
     tables = function() {
-      run(paste("SELECT relname::text FROM pg_catalog.pg_class WHERE relnamespace =", schema_oid))[[1]]
+      query <- "SELECT relname::text FROM pg_catalog.pg_class WHERE relnamespace ="
+      run(paste(query, schema_oid))[[1]]
     },
     others = function() describe_ledger_schemas(ledger_schemas(run)),
     close = function() NULL

@@ -83,7 +83,9 @@ stored_parameters <- function(rows) {
     if (!identical(rows$element[at], seq_along(at))) {
       stop_fdr("ledger", sprintf("Part of %s is missing.", backtick(rows$parameter[at[1]])))
     }
-    type <- check_choice(rows$type[at[1]], "type", c("number", "logical", "text", "null", "function"))
+    type <- check_choice(
+      rows$type[at[1]], "type", c("number", "logical", "text", "null", "function")
+    )
     switch(type, number = rows$number[at], logical = rows$number[at] != 0, text = rows$text[at])
   }
   lapply(split(seq_along(rows$parameter), rows$parameter), function(at) {

@@ -119,7 +119,9 @@ read_settings <- function(database) {
     read_format(database)
   }
   if (!all(ledger_tables %in% tables)) {
-    stop_damaged_ledger(sprintf("The table %s is missing.", backtick(setdiff(ledger_tables, tables))))
+    stop_damaged_ledger(
+      sprintf("The table %s is missing.", backtick(setdiff(ledger_tables, tables)))
+    )
   }
   parameters <- select_columns(database, "asyncfdr_parameters", parameter_columns)
   parameters$text <- as_utf8(parameters$text)

@@ -134,7 +134,9 @@ sqlite_database <- function(link, label, timeout) {
     seconds = "round((julianday(recorded_at) - 2440587.5) * 86400, 3)",
     run = run,
     mark = function(event) rows(sprintf("= %d", event)),
-    ends_with = function(event, mark) event > 0 && identical(rows(sprintf(">= %d LIMIT 2", event)), mark),
+    ends_with = function(event, mark) {
+      event > 0 && identical(rows(sprintf(">= %d LIMIT 2", event)), mark)
+    },
     # EXCLUSIVE waits once, at the start. IMMEDIATE could wait for readers again on every page.
     begin = function(write) run(if (write) "BEGIN EXCLUSIVE" else "BEGIN"),
     commit = function() run("COMMIT"),

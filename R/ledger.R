@@ -9,7 +9,7 @@
 #   settings()               the ledger's settings, or NULL if there is none
 #   create(settings, user)   makes the ledger
 #   others()                 sentences on other ledgers that the user may have meant
-#   read(from, whole)        the `event_columns` from that event on, and the `audit_columns` if `whole`
+#   read(from, whole)        the `event_columns` from that event on; if `whole`, the others too
 #   require_format(format)   raises the ledger's format, if it is lower
 #   append(events, user)     adds events, with the present time and `user` unless they bring theirs
 #   mark(event)              a value that changes if that event is replaced, even by its like

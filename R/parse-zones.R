@@ -192,7 +192,9 @@ warn_clock_changes <- function(offsets, rows, text, source) {
     offsets$early != offsets$late, "showed twice as they went back",
     "A start is read as the earlier of the two, and an end as the later."
   )
-  warn(offsets$skipped, "skipped as they went forward", "It is read as if they had not yet changed.")
+  warn(
+    offsets$skipped, "skipped as they went forward", "It is read as if they had not yet changed."
+  )
 }
 
 #' Mention an end whose day may have lasted an hour longer, if a test started in that hour

@@ -91,7 +91,8 @@ check_gzip_end <- function(input) {
     check_size(input, size, "is truncated, or larger than the limit of")
   }
   # bgzip writes whole blocks, and an empty one last.
-  if (size > 0 && grepl("^1f8b0804.{12}06004243", paste(read_bytes(input$path, 14), collapse = ""))) {
+  opening <- if (size > 0) read_bytes(input$path, 14)
+  if (grepl("^1f8b0804.{12}06004243", paste(opening, collapse = ""))) {
     stop_damaged_file(input)
   }
 }

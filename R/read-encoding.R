@@ -54,7 +54,8 @@ decode_lines <- function(bytes, input, encoding) {
 
 # A character of UTF-8 that is not ASCII.
 wide_character <- paste0(
-  "(?:[\\xc2-\\xdf]|(?:\\xe0[\\xa0-\\xbf]|[\\xe1-\\xec\\xee\\xef][\\x80-\\xbf]|\\xed[\\x80-\\x9f])|",
+  "(?:[\\xc2-\\xdf]|",
+  "(?:\\xe0[\\xa0-\\xbf]|[\\xe1-\\xec\\xee\\xef][\\x80-\\xbf]|\\xed[\\x80-\\x9f])|",
   "(?:\\xf0[\\x90-\\xbf]|[\\xf1-\\xf3][\\x80-\\xbf]|\\xf4[\\x80-\\x8f])[\\x80-\\xbf])[\\x80-\\xbf]"
 )
 

@@ -38,7 +38,9 @@ methods_html <- function(x, live) {
   htmltools::tagList(
     htmltools::p(class = "methods", prose_html(paragraph)),
     htmltools::h3("References"),
-    htmltools::tags$ul(class = "references", lapply(rule_references(facts$rule), htmltools::tags$li))
+    htmltools::tags$ul(
+      class = "references", lapply(rule_references(facts$rule), htmltools::tags$li)
+    )
   )
 }
 
@@ -85,7 +87,8 @@ describe_methods <- function(x, facts) {
 describe_levels <- function(run) {
   c(
     "Each test's significance level was fixed at its start, from the results of earlier tests",
-    "outside its conflict set: those still running then, or on which it might depend, were not used.",
+    "outside its conflict set: those still running then, or on which it might depend, were not",
+    "used.",
     if (!is.null(run$weight)) "Levels were weighted by each test's prior weight.",
     if (run_evidence(run) == "evalue") {
       "A test was a discovery if its e-value was at least one over its level."

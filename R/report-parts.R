@@ -15,7 +15,9 @@ note_html <- function(note, kind = if (note$warning) "warning" else "info") {
   label <- c(error = "Problem", warning = "Warning", info = "Note", done = "Recorded")[[kind]]
   htmltools::div(
     class = paste("note", kind),
-    htmltools::p(htmltools::strong(paste0(label, ".")), prose_html(paste(note$text, collapse = " "))),
+    htmltools::p(
+      htmltools::strong(paste0(label, ".")), prose_html(paste(note$text, collapse = " "))
+    ),
     lapply(unname(note$advice), function(line) htmltools::p(class = "aside", prose_html(line)))
   )
 }
@@ -79,7 +81,9 @@ groups_html <- function(groups) {
   names(groups)[length(groups) - 2:0] <- c("Tests", "Discoveries", "With no result")
   htmltools::tagList(
     table_html(utils::head(groups, 50), "Groups"),
-    if (nrow(groups) > 50) htmltools::p(sprintf("And %s.", count_of(nrow(groups) - 50, "more group")))
+    if (nrow(groups) > 50) {
+      htmltools::p(sprintf("And %s.", count_of(nrow(groups) - 50, "more group")))
+    }
   )
 }
 

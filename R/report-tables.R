@@ -69,9 +69,13 @@ table_html <- function(columns, label, buttons = NULL, marked = FALSE) {
     cells <- c(list(sprintf("<td class=\"control\">%s</td>", buttons)), cells)
     heads <- c("<td></td>", heads)
   }
-  rows <- sprintf("<tr%s>%s</tr>", ifelse(marked, " class=\"discovery\"", ""), do.call(paste0, cells))
+  rows <- sprintf(
+    "<tr%s>%s</tr>", ifelse(marked, " class=\"discovery\"", ""), do.call(paste0, cells)
+  )
   scroll_html(label, htmltools::HTML(paste(
-    c("<table class=\"tests\"><thead><tr>", heads, "</tr></thead><tbody>", rows, "</tbody></table>"),
+    c(
+      "<table class=\"tests\"><thead><tr>", heads, "</tr></thead><tbody>", rows, "</tbody></table>"
+    ),
     collapse = "\n"
   )))
 }

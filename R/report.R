@@ -133,7 +133,9 @@ listing_html <- function(x) {
   rows <- if (long) rows[x$R[rows] %in% 1] else rows
   htmltools::tagList(
     if (long) {
-      htmltools::p(sprintf("Of the %s, only the discoveries are listed.", count_of(nrow(x), "test")))
+      htmltools::p(
+        sprintf("Of the %s, only the discoveries are listed.", count_of(nrow(x), "test"))
+      )
     },
     tests_html(x, rows, "Tests")
   )

@@ -134,7 +134,9 @@ explain_discoveries <- function(tests, run) {
     if (length(seen) == 0) {
       "Discoveries it could see: none."
     } else {
-      sprintf("Discoveries it could see: %s (%s).", show_count(length(seen)), name_tests(seen, tests))
+      sprintf(
+        "Discoveries it could see: %s (%s).", show_count(length(seen)), name_tests(seen, tests)
+      )
     },
     if (length(seen) > 0 && since > 0) {
       sprintf("The latest came into view %s before it.", count_of(since, "test"))

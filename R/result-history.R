@@ -6,9 +6,11 @@
 #' @noRd
 as_result <- function(x, name) {
   check_given(x, name)
-  if (inherits(x, "fdr_stream")) {
-    return(stream_result(x))
-  }
+  UseMethod("as_result")
+}
+
+#' @export
+as_result.default <- function(x, name) {
   if (!inherits(x, "online_fdr")) {
     stop_argument(name, "a result of `online_fdr()` or a stream", x)
   }

@@ -21,7 +21,8 @@
 #' is refused. The lags and batches count here even if the rule ignores them.
 #'
 #' An interval may hold 0 although its test was rejected. Most rules get back what they spent on a
-#' real effect, which is no false discovery. Its interval can still miss, so nothing comes back here.
+#' real effect, which is no false discovery. Its interval can still miss, so nothing comes back
+#' here.
 #'
 #' @param object A result of [online_fdr()], whose table has estimates and their standard errors.
 #' @param parm Ids or test numbers of discoveries. By default, all of them.

@@ -13,7 +13,8 @@
 #' @param w0 Number or `NULL`: its default initial wealth, as a divisor of `alpha`.
 #' @param ignores_dependence Flag: it sees a test as soon as that has finished.
 #' @param prepare A `function(spec)` that completes it for the engine.
-#' @details `guarantee`, `cites`, `estimate`, `divisor` and `refuses` may each be a `function(rule)`.
+#' @details `guarantee`, `cites`, `estimate`, `divisor` and `refuses` may each be a
+#'   `function(rule)`.
 #' @noRd
 catalogue_entry <- function(make, label, guarantee, cites = "zrnic", error_rate = "FDR",
                             estimate = NULL, divisor = "at_least_one", evidence = "pval",

@@ -42,7 +42,8 @@
 #'   depends on the data. Tests that stop early on sequential p-values keep only the mFDR bound.
 #' * **ADDIS\*** (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
 #'   and independence as well for the FDR. **Do not stop its tests early**, least of all for
-#'   futility: that piles null p-values up near 1, where they are refunded. It refuses interim looks.
+#'   futility: that piles null p-values up near 1, where they are refunded. It refuses interim
+#'   looks.
 #' * **LOND\*** controls the FDR if nulls are valid, even if tests stop early on sequential
 #'   p-values. Without `plus_one` it controls the mFDR too. With fixed durations it keeps the FDR
 #'   under PRDS that was not declared, and reshaped it keeps the FDR under any dependence.
@@ -57,9 +58,9 @@
 #' @param reshape `"none"`; `"by"`, which divides level `t` by `1 + 1/2 + ... + 1/t`; or a
 #'   `function(t, discoveries)` whose result, from 0 to `discoveries`, takes the place of `D`. The
 #'   guarantee needs a reshaping function in the sense of Blanchard and Roquain (2008).
-#' @param plus_one `TRUE` makes `D` one more than the number of visible rejections, so that the first
-#'   already raises the levels. With `gamma_flat(n)` it suits a few tests, and like plain LOND* then
-#'   gives none less than Bonferroni's `alpha / n`.
+#' @param plus_one `TRUE` makes `D` one more than the number of visible rejections, so that the
+#'   first already raises the levels. With `gamma_flat(n)` it suits a few tests, and like plain
+#'   LOND* then gives none less than Bonferroni's `alpha / n`.
 #' @return A rule, of class `fdr_rule`.
 #' @template ref-zrnic
 #' @template ref-tian-addis

@@ -17,8 +17,8 @@ citation_text <- c(
     "Research, 80, 4286-4294."
   ),
   addis = paste(
-    "Tian, J. and Ramdas, A. (2019). ADDIS: an adaptive discarding algorithm for online FDR control",
-    "with conservative nulls. Advances in Neural Information Processing Systems, 32."
+    "Tian, J. and Ramdas, A. (2019). ADDIS: an adaptive discarding algorithm for online FDR",
+    "control with conservative nulls. Advances in Neural Information Processing Systems, 32."
   ),
   fisher = paste(
     "Fisher, A. (2024). Online false discovery rate control for LORD++ and SAFFRON under positive,",

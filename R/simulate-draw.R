@@ -1,4 +1,4 @@
-# Where a study's trials come from. A source is a function of the trial's number, and returns a list:
+# Where a study's trials come from. A source takes the trial's number, and returns a list:
 #
 #   tests       for each kind of evidence that the rules read, the tests as check_tests() gives them
 #   non_null    in start order, as is any `id`
@@ -87,7 +87,8 @@ call_generate <- function(generate, arguments) {
   truth <- if (is.data.frame(table)) .subset2(table, "non_null")
   if (!(is.logical(truth) || is.numeric(truth)) || !is_flat(truth) || !all(truth %in% 0:1)) {
     stop_fdr(
-      "generate", "`generate` must return a data frame whose `non_null` is TRUE or FALSE in each row.",
+      "generate",
+      "`generate` must return a data frame whose `non_null` is TRUE or FALSE in each row.",
       "`simulate_design()` makes such a table.",
       if (!is.data.frame(table)) sprintf("It returned %s.", describe_value(table))
     )
@@ -103,7 +104,8 @@ warn_same_trials <- function(tallies) {
   stuck <- which(vapply(tallies, function(tally) is_stuck(tally$streams[, "signature"]), NA))
   if (length(stuck) > 0) {
     warn_fdr(
-      "generate", sprintf("`generate` gave the same results in every trial of scenario %d.", stuck[1]),
+      "generate",
+      sprintf("`generate` gave the same results in every trial of scenario %d.", stuck[1]),
       "If it sets a seed, remove that, and give `seed` to `simulate_fdr()`."
     )
   }

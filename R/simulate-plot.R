@@ -62,7 +62,9 @@ autoplot.fdr_simulation <- function(object, # nolint: object_name_linter.
 }
 
 error_labels <- c(fdr = "FDR", mfdr = "mFDR", fwer = "FWER")
-measure_labels <- c(power = "Power", error_labels, rejected = "Share rejected", level = "Mean level")
+measure_labels <- c(
+  power = "Power", error_labels, rejected = "Share rejected", level = "Mean level"
+)
 
 #' A list column as text: its names, or else its values
 #' @param column A scenario column.

@@ -6,9 +6,10 @@ simulation_columns <- c(
 )
 
 #' The tally of two runs of trials
-#' @param first,second Tallies of one scenario. Each is a list of matrices with a row for each trial:
-#'   `false` and `true` discoveries, with a column for each rule, and `streams`, with the trial's
-#'   `non_null` count and `signature`. A study by test also has `by_test`, from `test_sums()`.
+#' @param first,second Tallies of one scenario. Each is a list of matrices with a row for each
+#'   trial: `false` and `true` discoveries, with a column for each rule, and `streams`, with the
+#'   trial's `non_null` count and `signature`. A study by test also has `by_test`, from
+#'   `test_sums()`.
 #' @noRd
 join_tallies <- function(first, second) {
   stacked <- c("false", "true", "streams")

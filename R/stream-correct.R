@@ -10,8 +10,8 @@
 #' @section If the wrong result had paid for other tests:
 #' A discovery earns budget, and so does a refund. If the wrong result earned some that the right
 #' one does not, tests that started meanwhile may have got larger levels than the rule allows. The
-#' rule's guarantee then no longer holds for the stream. `correct_test()` warns, and `summary()` says
-#' how many tests got too much and which discoveries rest on the excess.
+#' rule's guarantee then no longer holds for the stream. `correct_test()` warns, and `summary()`
+#' says how many tests got too much and which discoveries rest on the excess.
 #'
 #' Otherwise the guarantee stands. Either way, `fdp_hat` is worked out again from the corrected
 #' results, and `online_fdr(as.data.frame(s))` gives the levels that a stream without the mistake
@@ -75,7 +75,7 @@ warn_overpaid <- function(session, among = NULL) {
     "overpaid",
     paste(
       sprintf(
-        "Before it was corrected, the wrong result of %s had paid for %s, so the guarantee is lost.",
+        "Before it was corrected, the wrong result of %s paid for %s, so the guarantee is lost.",
         show_ids(unique(tests$id[corrections$test[seen]])),
         count_of(sum(overpaid), "later test")
       ),

@@ -17,7 +17,7 @@ result_history <- function(result) {
   given <- lapply(check_cells(given, run$sources), `[`, order(result$test))
   tests <- list(
     value = given[[evidence]], decided = decision_times(run, given$decision.times),
-    lag = if (is.null(given$lags)) integer(n) else as.integer(pmin(given$lags, .Machine$integer.max - 1)),
+    lag = as.integer(if (is.null(given$lags)) integer(n) else pmin(given$lags, 2^31 - 2)),
     batch = if (is.null(given$batch)) rep(NA_character_, n) else batch_labels(given$batch),
     weight = if (is.null(run$weight)) rep(1, n) else run$weight
   )

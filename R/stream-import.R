@@ -50,7 +50,11 @@ import_tests <- function(s, data, ...) {
   session <- idle_session(s, write = TRUE)
   from_stream <- inherits(data, "fdr_stream")
   options <- check_import_options(list(...), from_stream)
-  history <- if (from_stream) stream_history(session, data) else table_history(session, data, options)
+  history <- if (from_stream) {
+    stream_history(session, data)
+  } else {
+    table_history(session, data, options)
+  }
   on.exit(end_call(session))
   begin_call(session, write = TRUE)
   events <- history$events
@@ -58,7 +62,7 @@ import_tests <- function(s, data, ...) {
   if (!core_agrees(session$core, events)) {
     stop_fdr(
       "stream", "The stream already holds other tests, and a history must come first.",
-      "Import into a new stream. Join several tables with `rbind()`, so that their overlap is known."
+      "Import into a new stream. Join several tables with `rbind()`, so their overlap is known."
     )
   }
   append_events(session, if (held == 0) events else lapply(events, `[`, events$event > held))
@@ -81,8 +85,9 @@ check_import_options <- function(options, from_stream) {
   }
   if (!all(names %in% c("columns", "date.format", "looks")) || anyDuplicated(names)) {
     stop_fdr(
-      "argument", "The further arguments can be `columns`, `date.format` and `looks`, each by name.",
-      "A stream has its own `rule` and `alpha`, and is one budget: for `by`, make one for each group."
+      "argument",
+      "The further arguments can be `columns`, `date.format` and `looks`, each by name.",
+      "A stream has its own `rule` and `alpha`, and one budget: for `by`, make one for each group."
     )
   }
   options
@@ -130,7 +135,11 @@ table_history <- function(session, data, options) {
   )
   tests <- result_history(result)
   id <- table$input$values$id
-  tests$id <- if (is.null(id)) as.character(seq_along(tests$lag)) else table_ids(id)[table$tests$row]
+  tests$id <- if (is.null(id)) {
+    as.character(seq_along(tests$lag))
+  } else {
+    table_ids(id)[table$tests$row]
+  }
   looks <- if (!is.null(table$looks)) looks_taken(table, attr(result, "run")$stopped, tests$value)
   core <- new_core(session)
   events <- with_engine_errors(core_play(core, history_requests(tests, session$evidence, looks)))
@@ -148,7 +157,9 @@ table_history <- function(session, data, options) {
 #' @param id Vector of labels.
 #' @noRd
 table_ids <- function(id) {
-  check_test_ids(as_stream_labels(id, "id", "Give each test a label, or use `columns = c(id = NA)`."))
+  check_test_ids(
+    as_stream_labels(id, "id", "Give each test a label, or use `columns = c(id = NA)`.")
+  )
 }
 
 #' The looks of a table, up to those that stopped their tests

@@ -83,7 +83,7 @@ summary.fdr_stream <- function(object, ...) {
 #' @rdname as.data.frame.fdr_stream
 #' @export
 plot.fdr_stream <- function(x, type = "levels", ...) {
-  plot.online_fdr(stream_result(x), type, ...)
+  plot(stream_result(x), type, ...)
 }
 
 #' @rdname as.data.frame.fdr_stream

@@ -37,9 +37,9 @@ fill_batches <- function(batch) {
 }
 
 #' @param session A session, in a call.
-#' @return `NULL` if there is no correction. Otherwise a list with, for each: its `event` and `test`;
-#'   how many tests had `started`, and whether any had `seen` the old result; the `old_value`, and
-#'   the decision that it `was`; and the new `value`, with its `reason`.
+#' @return `NULL` if there is no correction. Otherwise a list with, for each: its `event` and
+#'   `test`; how many tests had `started`, and whether any had `seen` the old result; the
+#'   `old_value`, and the decision that it `was`; and the new `value`, with its `reason`.
 #' @noRd
 read_corrections <- function(session) {
   corrections <- core_corrections(session$core)
@@ -49,6 +49,11 @@ read_corrections <- function(session) {
   events <- session$store$read(corrections$event[1], whole = TRUE)
   rows <- match(corrections$event, events$event)
   c(corrections, list(value = events[[session$evidence]][rows], reason = events$reason[rows]))
+}
+
+#' @export
+as_result.fdr_stream <- function(x, name) { # nolint: object_name_linter.
+  stream_result(x)
 }
 
 #' A stream as a result of `online_fdr()`, with the levels that were given out
@@ -82,8 +87,8 @@ stream_result <- function(stream) {
 #' The latest events of a stream, oldest first
 #' @param stream An `fdr_stream`.
 #' @param n Whole number or `Inf`: the most to return.
-#' @return A data frame of `event`, `time`, `user`, `action`, `id`, `value` (the level of a start, or
-#'   else the result), `rejected` and `reason`.
+#' @return A data frame of `event`, `time`, `user`, `action`, `id`, `value` (the level of a start,
+#'   or else the result), `rejected` and `reason`.
 #' @noRd
 recent_events <- function(stream, n) {
   read_stream(stream, function(session) {

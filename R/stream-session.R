@@ -71,7 +71,8 @@ idle_session <- function(stream, write = FALSE) {
   }
   if (write && session$borrowed) {
     stop_fdr(
-      "stream", "This worker has only a copy of a stream in memory, and would spend its budget twice.",
+      "stream",
+      "This worker has only a copy of a stream in memory, and would spend its budget twice.",
       c(
         "Start and finish the tests in the main process, and let the workers compute the p-values.",
         "Or give the stream a `ledger` file, which processes can share."

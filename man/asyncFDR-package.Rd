@@ -6,8 +6,19 @@
 \alias{asyncFDR-package}
 \title{asyncFDR: Online False Discovery Rate Control for Overlapping Tests}
 \description{
-Start with \code{\link[=online_fdr]{online_fdr()}} and \code{vignette("asyncFDR")}. The package's C++ core is header-only and
-has no R in it; other packages can use it through \code{LinkingTo: asyncFDR}.
+Gives each test its significance level when it starts, while earlier tests may still be running
+or may share its data. Start with \code{vignette("asyncFDR")}.
+\itemize{
+\item Test a table with \code{\link[=online_fdr]{online_fdr()}}, under a \link[=rules]{rule} such as \code{\link[=rule_steady]{rule_steady()}}.
+\item See what is and is not promised in \link{guarantees}.
+\item Hand out levels live, from a ledger that a team shares, with \code{\link[=fdr_stream]{fdr_stream()}}.
+\item Stop tests early with \code{\link[=sequential_test]{sequential_test()}}.
+\item Try a design before it runs with \code{\link[=simulate_design]{simulate_design()}}.
+\item Show results to others with \code{\link[=fdr_report]{fdr_report()}} and \code{\link[=fdr_app]{fdr_app()}}.
+}
+
+The C++ core is header-only and has no R in it. Other packages can use it through
+\code{LinkingTo: asyncFDR}.
 }
 \references{
 Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of

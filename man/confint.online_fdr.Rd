@@ -48,7 +48,8 @@ and how long a test runs must not depend on its data. A test that stopped early 
 is refused. The lags and batches count here even if the rule ignores them.
 
 An interval may hold 0 although its test was rejected. Most rules get back what they spent on a
-real effect, which is no false discovery. Its interval can still miss, so nothing comes back here.
+real effect, which is no false discovery. Its interval can still miss, so nothing comes back
+here.
 }
 
 \examples{

@@ -35,8 +35,8 @@ because the first disappointed is not a valid p-value.
 
 A discovery earns budget, and so does a refund. If the wrong result earned some that the right
 one does not, tests that started meanwhile may have got larger levels than the rule allows. The
-rule's guarantee then no longer holds for the stream. \code{correct_test()} warns, and \code{summary()} says
-how many tests got too much and which discoveries rest on the excess.
+rule's guarantee then no longer holds for the stream. \code{correct_test()} warns, and \code{summary()}
+says how many tests got too much and which discoveries rest on the excess.
 
 Otherwise the guarantee stands. Either way, \code{fdp_hat} is worked out again from the corrected
 results, and \code{online_fdr(as.data.frame(s))} gives the levels that a stream without the mistake

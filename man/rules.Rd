@@ -42,9 +42,9 @@ LORD rules and \code{alpha / 2} for the others.}
 \verb{function(t, discoveries)} whose result, from 0 to \code{discoveries}, takes the place of \code{D}. The
 guarantee needs a reshaping function in the sense of Blanchard and Roquain (2008).}
 
-\item{plus_one}{\code{TRUE} makes \code{D} one more than the number of visible rejections, so that the first
-already raises the levels. With \code{gamma_flat(n)} it suits a few tests, and like plain LOND* then
-gives none less than Bonferroni's \code{alpha / n}.}
+\item{plus_one}{\code{TRUE} makes \code{D} one more than the number of visible rejections, so that the
+first already raises the levels. With \code{gamma_flat(n)} it suits a few tests, and like plain
+LOND* then gives none less than Bonferroni's \code{alpha / n}.}
 }
 \value{
 A rule, of class \code{fdr_rule}.
@@ -93,7 +93,8 @@ the FDR too if the p-values are also independent, or PRDS within conflict sets, 
 depends on the data. Tests that stop early on sequential p-values keep only the mFDR bound.
 \item \strong{ADDIS\}* (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
 and independence as well for the FDR. \strong{Do not stop its tests early}, least of all for
-futility: that piles null p-values up near 1, where they are refunded. It refuses interim looks.
+futility: that piles null p-values up near 1, where they are refunded. It refuses interim
+looks.
 \item \strong{LOND\}* controls the FDR if nulls are valid, even if tests stop early on sequential
 p-values. Without \code{plus_one} it controls the mFDR too. With fixed durations it keeps the FDR
 under PRDS that was not declared, and reshaped it keeps the FDR under any dependence.

@@ -46,7 +46,9 @@ bench_rules <- function() {
 small_rows <- function() {
   p <- bench_pvalues(100)
   start <- as.Date("2024-01-01") + seq_along(p)
-  timed <- data.frame(id = paste0("t", 1:100), pval = p, start, end = start + stats::rgeom(100, 0.2))
+  timed <- data.frame(
+    id = paste0("t", 1:100), pval = p, start, end = start + stats::rgeom(100, 0.2)
+  )
   counted <- overlapping(p, 5)
   calls <- list(
     "a vector, the default rule" = function() online_fdr(p),

@@ -9,7 +9,8 @@ rows_power <- function() {
 power_rules <- function() {
   list(
     steady = rule_steady(), paced = rule_paced(), "LORD*" = rule_lord(),
-    "SAFFRON*" = rule_saffron(), "ADDIS*" = rule_addis(), "alpha-investing*" = rule_alpha_investing()
+    "SAFFRON*" = rule_saffron(), "ADDIS*" = rule_addis(),
+    "alpha-investing*" = rule_alpha_investing()
   )
 }
 
@@ -125,7 +126,9 @@ other_stream_rows <- function() {
 }
 
 conservative_rows <- function() {
-  rules <- c(power_rules()[c("steady", "paced", "ADDIS*")], list(discarding = rule_steady(tau = 0.5)))
+  rules <- c(
+    power_rules()[c("steady", "paced", "ADDIS*")], list(discarding = rule_steady(tau = 0.5))
+  )
   cases <- expand.grid(pi1 = c(0.02, 0.1, 0.5), null_mean = c(-0.5, -1.5), duration = c(1, 50))
   leads <- mapply(function(pi1, null_mean, duration) {
     power <- mean_power(shaped_stream(rep(pi1, 1000), 3, duration, null_mean), 300, rules)
@@ -147,7 +150,9 @@ few_test_rows <- function() {
       power[["steady"]] - power[["Bonferroni"]]
     }, cases$pi1, cases$duration)
     work <- sprintf("steady with n = %d, over Bonferroni", n)
-    rbind(margin_row(work, leads, -0.01, 0), bench_row(paste0(work, ", mean"), mean(leads), "power"))
+    rbind(
+      margin_row(work, leads, -0.01, 0), bench_row(paste0(work, ", mean"), mean(leads), "power")
+    )
   }))
 }
 

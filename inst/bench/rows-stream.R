@@ -101,7 +101,9 @@ import_ratio <- function(make_place) {
     place <- make_place()
     close(new_ledger(place))
     writing <- seconds_of(function() {
-      DBI::dbWriteTable(place$connection, "asyncfdr_events", events, append = TRUE, row.names = FALSE)
+      DBI::dbWriteTable(
+        place$connection, "asyncfdr_events", events, append = TRUE, row.names = FALSE
+      )
     })
     place$remove()
     importing / writing

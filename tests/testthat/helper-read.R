@@ -62,7 +62,8 @@ xlsx_of <- function(header, rows, settings = "<calcPr/>") {
     ),
     "xl/styles.xml" = c(
       "<styleSheet><numFmts><numFmt numFmtId=\"164\" formatCode=\"[$-409]mmmm\\ yyyy\"/></numFmts>",
-      "<cellXfs>", sprintf("<xf numFmtId=\"%d\"/>", c(0, 14, 20, 17, 164)), "</cellXfs></styleSheet>"
+      "<cellXfs>", sprintf("<xf numFmtId=\"%d\"/>", c(0, 14, 20, 17, 164)),
+      "</cellXfs></styleSheet>"
     ),
     "xl/sheet.xml" = c(
       "<worksheet><sheetData>", paste0("<row>", c(header, rows), "</row>"),

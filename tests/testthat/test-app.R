@@ -37,7 +37,9 @@ test_that("the R code repeats the analysis, whatever the headers and the file ar
   columns <- c(pval = header, weight = "w", batch = NA)
   expected <- online_fdr("it's.csv", rule_steady(n = 3), 0.1, columns)
   for (encoding in list(NULL, "UTF-8")) {
-    settings <- list(rule = rule_calls(3)$Steady, alpha = 0.1, columns = columns, encoding = encoding)
+    settings <- list(
+      rule = rule_calls(3)$Steady, alpha = 0.1, columns = columns, encoding = encoding
+    )
     script <- analysis_script(settings)
     expect_identical(run_script(script, files)$value$alphai, expected$alphai)
     code <- parse(text = script_text(script, files))
@@ -110,7 +112,8 @@ test_that("a read-only server records nothing, whatever the browser sends", {
 test_that("a ledger of e-values takes e-values", {
   s <- fdr_stream(rule_elond())
   start_test(s, "a")
-  shiny::testServer(ledger_server, args = list(stream = s, rule = rule_elond(), read_only = FALSE), {
+  arguments <- list(stream = s, rule = rule_elond(), read_only = FALSE)
+  shiny::testServer(ledger_server, args = arguments, {
     review(session, action = "finish", id = "a", value = "5000")
     session$setInputs(confirm = 1)
   })

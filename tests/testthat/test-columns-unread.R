@@ -24,14 +24,18 @@ test_that("unread dates are found by their cells, however they are written", {
   ))
   # The advice works, or else asks for the order of day and month.
   for (when in written) {
-    error <- rlang::catch_cnd(suppressMessages(read_beside(when, columns = c(date = "when"))), "error")
+    error <- rlang::catch_cnd(
+      suppressMessages(read_beside(when, columns = c(date = "when"))), "error"
+    )
     expect_true(is.null(error) || grepl("two ways", conditionMessage(error)), label = when)
   }
   for (when in columns) {
     expect_message(read_beside(when), "`when` holds dates", label = toString(when))
   }
   expect_message(read_beside(run_date = 45371), "`run_date` holds")
-  expect_message(read_beside(rundate = 45371, ts = 1.7e9, candidate = 45371), "`rundate`, `ts` hold")
+  expect_message(
+    read_beside(rundate = 45371, ts = 1.7e9, candidate = 45371), "`rundate`, `ts` hold"
+  )
   expect_message(read_beside(a = written[1], b = written[2], lags = 0), "`a`, `b` hold")
 })
 

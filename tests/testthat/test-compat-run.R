@@ -111,7 +111,9 @@ test_that("a ranked table brings a warning wherever its order matters", {
   for (call in c(compat_calls(), conflict_calls())) {
     expect_silent(run_compat(call, d = own_conflicts(sound, call)))
     if (call[[1]] == "StoreyBH") next
-    expect_warning(run_compat(call, d = own_conflicts(ranked, call)), class = "asyncFDR_warning_order")
+    expect_warning(
+      run_compat(call, d = own_conflicts(ranked, call)), class = "asyncFDR_warning_order"
+    )
   }
   expect_silent(StoreyBH(ranked))
   expect_silent(Alpha_spending(ranked, gammai = gamma_flat(300)))

@@ -42,7 +42,9 @@ test_ledgers("a ledger of format 1 is raised to format 2 whole", "file", functio
   before <- ledger$sql("SELECT * FROM asyncfdr_events")
   saved <- readRDS(test_path("fixtures", "stream-v1.rds"))
   for (s in list(ledger$open(), saved)) correct_test(s, "c", 0.8, "mistyped")
-  expect_identical(ledger$sql("SELECT * FROM asyncfdr_events")[rownames(before), names(before)], before)
+  expect_identical(
+    ledger$sql("SELECT * FROM asyncfdr_events")[rownames(before), names(before)], before
+  )
   for (s in list(ledger$open(), unserialize(serialize(saved, NULL)))) {
     expect_identical(as.data.frame(s)$pval, c(1e-4, NA, 0.8, 0.001, NA))
     expect_true(verify_ledger(s))

@@ -135,7 +135,7 @@ test_ledgers("a read-only file can be read, and written once it allows", "file",
   expect_identical(there[-1], list(4L, TRUE, level))
 })
 
-test_ledgers("a backup that is moved over the file is read, not the file", "file", function(ledger) {
+test_ledgers("a backup moved over the file is read in its place", "file", function(ledger) {
   s <- play_example(ledger$open())
   backup <- withr::local_tempfile()
   file.copy(ledger$path, backup)

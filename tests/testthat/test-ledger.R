@@ -203,5 +203,7 @@ test_ledgers("native text is stored as UTF-8", c("memory", database_kinds), func
   native <- rawToChar(as.raw(c(0xf2, 0xe5, 0xf1, 0xf2)))
   withr::with_locale(c(LC_CTYPE = "ru_RU.CP1251"), start_test(s, native, batch = native))
   if (ledger$kind != "memory") s <- ledger$open()
-  expect_identical(unlist(as.data.frame(s)[c("id", "batch")], FALSE, FALSE), rep("\u0442\u0435\u0441\u0442", 2))
+  expect_identical(
+    unlist(as.data.frame(s)[c("id", "batch")], FALSE, FALSE), rep("\u0442\u0435\u0441\u0442", 2)
+  )
 })

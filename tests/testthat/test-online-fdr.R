@@ -128,8 +128,12 @@ test_that("e-values are read under a rule for them, from a vector, a table or a 
 
 test_that("weights are read only on request, go with their rows, and may be refused", {
   set.seed(1)
-  tests <- data.frame(pval = random_pvalues(40), start = 1:40, weight = runif(40, 0.5, 2), team = 1:2)
-  weigh <- function(tests, ...) online_fdr(tests, rule_steady(), columns = c(weight = "weight"), ...)
+  tests <- data.frame(
+    pval = random_pvalues(40), start = 1:40, weight = runif(40, 0.5, 2), team = 1:2
+  )
+  weigh <- function(tests, ...) {
+    online_fdr(tests, rule_steady(), columns = c(weight = "weight"), ...)
+  }
   plain <- online_fdr(tests, rule_steady())
   expect_identical(plain$alphai, online_fdr(tests$pval, rule_steady())$alphai)
   expect_identical(weigh(replace(tests, "weight", 1))$alphai, plain$alphai)

@@ -42,7 +42,8 @@ test_that("dates that read two ways ask for `date.format`", {
 
 test_that("dates in both orders, and text that is no date, are errors", {
   expect_error(parse_as(start = "13/01/2024", end = "01/14/2024"), "day first")
-  for (text in c("31/02/2024", "2024-13-01", "2024-13", "Jan 24", "2024", "10:30", "45299", "soon")) {
+  texts <- c("31/02/2024", "2024-13-01", "2024-13", "Jan 24", "2024", "10:30", "45299", "soon")
+  for (text in texts) {
     error <- expect_error(parse_as(date = c("2024-01-08", text)), class = "asyncFDR_error_date")
     expect_identical(error$rows, 2L)
   }

@@ -27,7 +27,9 @@ test_that("text gives the instants that typed columns do, however it writes the 
 })
 
 test_that("a region is lent to starts, to times and to other rows", {
-  tests <- parse_as(start = c("2024-01-08", "2024-07-08"), end = c(in_paris("2024-07-01 10:00"), NA))
+  tests <- parse_as(
+    start = c("2024-01-08", "2024-07-08"), end = c(in_paris("2024-07-01 10:00"), NA)
+  )
   expect_identical(tests$start, utc("2024-01-07 23:00", "2024-07-07 22:00"))
   start <- in_paris("2024-01-08 10:00", "2024-07-08 10:00")
   tests <- parse_as(start = start, end = c("2024-07-01 10:00", "2024-12-01 10:00"))
@@ -55,7 +57,9 @@ test_that("a time that happens twice makes its test longer, whatever cell comes 
   start <- as.POSIXct("2024-11-01 10:00", tz = "America/New_York")
   expect_warning(end <- parse_as(start = start, end = "2024-11-03 01:30")$end, "twice")
   expect_identical(as.double(end), as.double(utc("2024-11-03 06:30")))
-  cells <- c(in_paris("2024-10-27 01:59", "2024-10-27 03:00"), "2024-10-27 02:30+01:00[Europe/Paris]")
+  cells <- c(
+    in_paris("2024-10-27 01:59", "2024-10-27 03:00"), "2024-10-27 02:30+01:00[Europe/Paris]"
+  )
   expected <- utc("2024-10-26 23:59", "2024-10-27 02:00", "2024-10-27 01:30")
   expect_identical(expect_silent(parse_as(start = cells))$start, expected)
 })

@@ -131,7 +131,9 @@ test_that("quotation marks may be escaped by a backslash", {
       }
     }
   }
-  expect_identical(read_lines_of("p,id", r"(0.5,"a\"b\\")", r"(0.5,"c\\d")")$id, c("a\"b\\", "c\\d"))
+  expect_identical(
+    read_lines_of("p,id", r"(0.5,"a\"b\\")", r"(0.5,"c\\d")")$id, c("a\"b\\", "c\\d")
+  )
 })
 
 test_that("columns between spaces are told apart, even with no p-values among them", {

@@ -18,8 +18,8 @@ time_writers <- c(
 
 odd_cells <- c(
   "", "NA", "\"NA\"", "\"\"", "NaN", "nan", "-NaN", "NaN5", "NaNQ", "qNaN", "sNaN", "1.#IND",
-  "-1.#INF", "1.#QNAN", "Inf", "-Inf", "inf", "Infinity", "N/A", "#REF!", "#N/A", "#DIV/0!", "-", ".",
-  "0", "1", "007", "+7", "-0", "-3", "1e3", "1E-400", "1e400", "1d-2", "1e", "0x1p-2", ".5", "1.",
+  "-1.#INF", "1.#QNAN", "Inf", "-Inf", "inf", "Infinity", "N/A", "#REF!", "#N/A", "#DIV/0!", "-",
+  ".", "0", "1", "007", "+7", "-0", "-3", "1e3", "1E-400", "1e400", "1d-2", "1e", "0x1p-2", ".5", "1.",
   "1.000", "\"0,5\"", "<0.5", "5%", " 1 ", "\t1", "\"1\"", "\" 1\"", "2147483647", "2147483648",
   "99999999999", "0.12345678901234567890123", "TRUE", "true", "T", "Y", "\"a,\"\"b\"\"\"",
   "\"a\nb\"", "\"a\r\nb\"", "5\" b", "a\"\"b", "\"a\"b", "\"a\\\"b\"", "\"a\\\"", "=\"007\"", "'1",
@@ -63,7 +63,9 @@ test_that("a file over the size for the fast reader refuses what a small one doe
   expect_s3_class(read_both_ways(lines)$fast$value, "data.frame")
   for (cell in c("1.#IND", "NaN5", "0x1p-2")) {
     for (row in sprintf(c("%s,2,1,x", "0.5,%s,1,x"), cell)) {
-      expect_identical(expect_error(read_lines_of(lines, row), class = "asyncFDR_error")$rows, 1101L)
+      expect_identical(
+        expect_error(read_lines_of(lines, row), class = "asyncFDR_error")$rows, 1101L
+      )
     }
   }
 })

@@ -28,9 +28,13 @@ test_that("the conflicts, discoveries and budget are what the rule saw", {
       state <- states[[t]]
       lines <- format(explain_test(result, t))
       expect_equal(c(figures_in(lines, "In conflict"), 0)[1], state$running)
-      expect_equal(sum(as.numeric(sub("- ([0-9]+) .*", "\\1", lines[startsWith(lines, "-")]))), state$running)
+      expect_equal(
+        sum(as.numeric(sub("- ([0-9]+) .*", "\\1", lines[startsWith(lines, "-")]))), state$running
+      )
       expect_equal(c(figures_in(sub(" none.*", "", lines), "Discoveries"), 0)[1], state$discoveries)
-      expected <- c(state$spent + state$budget, state$spent + state$budget / 4, state$budget * 3 / 4)
+      expected <- c(
+        state$spent + state$budget, state$spent + state$budget / 4, state$budget * 3 / 4
+      )
       expect_equal(figures_in(lines, "Budget"), signif(expected, 3), tolerance = 0.01)
     }
   }

@@ -28,7 +28,9 @@ test_that("they miss as seldom as promised where the usual intervals do not", {
     # Small effects are rejected only when noise flatters them. Tests of a batch share their noise.
     truth <- sample(c(0, 1, 4), 200, replace = TRUE, prob = c(0.3, 0.6, 0.1))
     estimate <- truth + (rnorm(200) + rep(rnorm(20), each = 10)) / sqrt(2)
-    tests <- data.frame(pval = 2 * pnorm(-abs(estimate)), batch = rep(1:20, each = 10), estimate, se = 1)
+    tests <- data.frame(
+      pval = 2 * pnorm(-abs(estimate)), batch = rep(1:20, each = 10), estimate, se = 1
+    )
     found <- confint(online_fdr(tests, rule_paced(), alpha = 0.1), level = 0.9)
     error <- abs(found$estimate - truth[found$test])
     c(
@@ -43,7 +45,8 @@ test_that("they miss as seldom as promised where the usual intervals do not", {
 
 test_that("wins are told from losses, in each group's own budget", {
   tests <- data.frame(
-    id = c("a", "b", "a", "c", "d"), team = c("x", "x", "y", "y", "y"), pval = c(1, 2, 3, 4, 1) / 1e5,
+    id = c("a", "b", "a", "c", "d"), team = c("x", "x", "y", "y", "y"),
+    pval = c(1, 2, 3, 4, 1) / 1e5,
     Lift = c(5, -5, 1, NA, 5), SE = 1
   )
   result <- online_fdr(tests, by = "team")

@@ -109,7 +109,8 @@ test_that("a result under an FWER rule never speaks of the FDR", {
   for (rule in list(rule_alpha_spending(), rule_fallback(), rule_addis_graph())) {
     result <- online_fdr(tests, rule)
     expect_match(printed(result), "^Online FWER")
-    for (x in list(result, result[1, ], rbind(result, result), online_fdr(tests, rule, by = "team"))) {
+    grouped <- online_fdr(tests, rule, by = "team")
+    for (x in list(result, result[1, ], rbind(result, result), grouped)) {
       expect_no_match(printed(x), "FDR|FDP|false discovery", ignore.case = TRUE)
     }
   }

@@ -48,7 +48,9 @@ test_that("a study of one's own tables gives what online_fdr() gives on them", {
 test_that("a built-in study by test gives the levels of its streams", {
   design <- data.frame(n = 30, finish_prob = 0.3, batch_size = 4)
   study <- simulate_fdr(list(a = rule_saffron()), design, 1, seed = 3, by_test = TRUE)
-  result <- online_fdr(simulate_tests(30, finish_prob = 0.3, batch_size = 4, seed = 3), rule_saffron())
+  result <- online_fdr(
+    simulate_tests(30, finish_prob = 0.3, batch_size = 4, seed = 3), rule_saffron()
+  )
   expect_named(study, c(names(design), "rule", "test", "rejected", "level", "rejected_se"))
   expect_equal(study$level, result$alphai)
   expect_equal(study$rejected, result$R)
@@ -103,7 +105,9 @@ test_that("a study says each thing once, and warns of a seed inside `generate`",
   waves <- function() simulate_design(data.frame(wave = sample(5)))
   expect_length(capture_messages(simulate_fdr(rules, trials = 4, generate = waves)), 1)
   stuck <- function() simulate_design(unsorted_arms, seed = 1)
-  expect_warning(simulate_fdr(rules, trials = 4, generate = stuck), class = "asyncFDR_warning_generate")
+  expect_warning(
+    simulate_fdr(rules, trials = 4, generate = stuck), class = "asyncFDR_warning_generate"
+  )
   expect_null(design_memory$read)
 })
 

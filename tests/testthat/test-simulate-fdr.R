@@ -64,7 +64,8 @@ test_that("there is a row for each scenario and rule, whatever else is in the st
   study <- simulate_fdr(rules, scenarios, trials = 20, seed = 1)
   expect_s3_class(study, c("fdr_simulation", "data.frame"), exact = TRUE)
   expect_named(study, c(
-    names(scenarios), "rule", "power", "fdr", "mfdr", "power_se", "fdr_se", "mfdr_se", "fwer", "fwer_se"
+    names(scenarios), "rule", "power", "fdr", "mfdr", "power_se", "fdr_se", "mfdr_se", "fwer",
+    "fwer_se"
   ))
   expect_identical(study$rule, rep(names(rules), 4))
   expect_identical(study$alternative, rep(scenarios$alternative, each = 2))

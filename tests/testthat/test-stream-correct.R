@@ -31,7 +31,7 @@ test_that("levels that were given out stand, and later ones use the corrected ou
   }
 })
 
-test_ledgers("a wrong result that paid for others is told", c("memory", shared_kinds), function(ledger) {
+test_ledgers("a typo that paid for others is told", c("memory", shared_kinds), function(ledger) {
   s <- ledger$open(rule_lord())
   start_test(s, "a")
   finish_test(s, "a", 1e-4)

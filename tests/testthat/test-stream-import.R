@@ -1,6 +1,6 @@
 events_of <- function(s) recent_events(s, Inf)
 
-test_that("an imported table has the levels of online_fdr(), and carries on as a longer one would", {
+test_that("an import has the levels of online_fdr(), and carries on as a longer table would", {
   set.seed(1)
   rules <- stream_rules()
   for (round in 1:40) {
@@ -20,7 +20,8 @@ test_that("an imported table has the levels of online_fdr(), and carries on as a
 test_that("rows in any order, files and date-times are imported in start order", {
   recovery <- read_tests(recovery_file())
   recovery$start <- as.POSIXct(recovery$start) + seq_len(12)
-  for (data in list(recovery_file(), recovery[12:1, ], data.frame(date = recovery$start[c(1, 1, 9)], p = 1e-4))) {
+  dated <- data.frame(date = recovery$start[c(1, 1, 9)], p = 1e-4)
+  for (data in list(recovery_file(), recovery[12:1, ], dated)) {
     result <- online_fdr(data, rule_saffron())
     held <- as.data.frame(import_tests(fdr_stream(rule_saffron()), data))
     expect_identical(held$alphai, result$alphai[order(result$test)])

@@ -19,7 +19,7 @@ test_that("looks, day by day, give the levels and stops of online_fdr()", {
   }
 })
 
-test_ledgers("each look is kept, and is safe to repeat", c("memory", database_kinds), function(ledger) {
+test_ledgers("looks are kept, and safe to repeat", c("memory", database_kinds), function(ledger) {
   s <- ledger$open()
   start_test(s, c("a", "b"))
   for (again in 1:2) expect_identical(update_test(s, c("a", "b"), c(0.4, 1e-6)), c(FALSE, TRUE))
@@ -51,7 +51,7 @@ test_ledgers("weights are kept, or refused", c("memory", database_kinds), functi
   expect_error(start_test(fdr_stream(), 1, weight = 2), class = "asyncFDR_error_rule")
 })
 
-test_ledgers("e-values are kept, even infinite ones", c("memory", database_kinds), function(ledger) {
+test_ledgers("e-values are kept, even Inf", c("memory", database_kinds), function(ledger) {
   s <- ledger$open(rule_elond())
   start_test(s, 1:4)
   expect_identical(finish_test(s, 1:3, evalue = c(Inf, 0, 30)), c(TRUE, FALSE, FALSE))
