@@ -22,8 +22,9 @@ check_given <- function(value, name) {
 #' @param open Logical of length 2: whether each bound is excluded.
 #' @noRd
 check_number <- function(value, name, lower = -Inf, upper = Inf, open = c(FALSE, FALSE)) {
-  check_given(value, name)
-  if (!is_number(value) || value < lower || value > upper || any(value == c(lower, upper)[open])) {
+  if (missing(value) || !is_number(value) || value < lower || value > upper ||
+    any(value == c(lower, upper)[open])) {
+    check_given(value, name)
     stop_argument(name, trimws(paste("a number", describe_range(lower, upper, open))), value)
   }
   as.double(value)

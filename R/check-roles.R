@@ -139,14 +139,20 @@ check_decision_times <- function(times, rows, label) {
 #' @param label String: the column, quoted.
 #' @noRd
 check_lags <- function(lags, rows, label) {
-  if (anyNA(lags) || min(lags, 0) < 0 || max(lags, 0) == Inf || !is_whole(lags)) {
+  least <- min(lags, Inf)
+  most <- max(lags, 0)
+  # Integers are quicker to work with, here and later.
+  whole <- if (isTRUE(least >= 0 && most < .Machine$integer.max)) as.integer(lags)
+  if (!is.null(whole) && all(whole == lags)) {
+    lags <- whole
+  } else {
     refuse_rows(
       !is.finite(lags) | lags < 0 | floor(lags) != lags, lags, "lags",
       paste(label, "must be whole numbers, 0 or more."),
       "Use 0 for a test that depends on no earlier one.", rows
     )
   }
-  if (is.unsorted(seq_along(lags) - lags)) {
+  if (most > least + 1 && is.unsorted(seq_along(lags) - lags)) {
     refuse_rows(
       c(FALSE, diff(lags) > 1), lags, "lags",
       paste(label, "may rise by at most 1 from one test to the next."),

@@ -14,13 +14,19 @@ check_times <- function(values, label) {
     }
     return(values)
   }
-  refuse_rows(
-    !is.finite(start), start, "start", paste(label[["start"]], "must not be missing or infinite."),
-    "Every test needs its place in the order. Fill these in, or drop tests that have not started."
-  )
+  if (!all(is.finite(start))) {
+    refuse_rows(
+      !is.finite(start), start, "start",
+      paste(label[["start"]], "must not be missing or infinite."),
+      "Every test needs its place in the order. Fill these in, or drop tests that have not started."
+    )
+  }
   values$start <- whole_days(start)
   if (!is.null(end)) {
-    values[c("start", "end")] <- on_one_scale(values$start, whole_days(end), label)
+    values$end <- whole_days(end)
+    if (!identical(oldClass(start), oldClass(end))) {
+      values[c("start", "end")] <- on_one_scale(values$start, values$end, label)
+    }
     refuse_rows(
       unclass(values$end) < unclass(values$start), end, "end",
       sprintf("%s must not be before %s.", label[["end"]], label[["start"]]),
@@ -34,7 +40,7 @@ check_times <- function(values, label) {
 #' @param time Date, POSIXct or numeric vector.
 #' @noRd
 whole_days <- function(time) {
-  if (inherits(time, "Date")) .Date(floor(unclass(time))) else time
+  if (inherits(time, "Date")) `oldClass<-`(floor(unclass(time)), "Date") else time
 }
 
 #' @param start,end Date, POSIXct or numeric vectors.

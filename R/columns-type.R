@@ -12,8 +12,14 @@ parse_columns <- function(values, sources, date.format = NULL) {
   text <- NULL
   for (role in names(values)) {
     column <- values[[role]]
-    # Bare doubles suit every role.
-    if (!is.null(attributes(column)) || !is.double(column)) {
+    # The commonest columns need nothing, and bare doubles suit every role.
+    marks <- attributes(column)
+    typed <- if (is.null(marks)) {
+      is.double(column) || (is.character(column) && role_types[[role]] == "label")
+    } else {
+      is.double(column) && role_types[[role]] == "time" && identical(marks, list(class = "Date"))
+    }
+    if (!typed) {
       values[[role]] <- column <- as_plain_column(column, role, sources[[role]])
       text <- c(text, role[is.character(column) & role_types[[role]] != "label"])
     }
@@ -21,7 +27,7 @@ parse_columns <- function(values, sources, date.format = NULL) {
   if (length(text) > 0) {
     values <- parse_text_columns(values, text, sources, date.format)
   }
-  if (is.numeric(values$end)) type_empty_end(values) else values
+  if (is.null(values$end) || is.object(values$end)) values else type_empty_end(values)
 }
 
 #' @param values,sources,date.format As for `parse_columns()`.

@@ -46,6 +46,14 @@ is_disregarded <- function(column, role, stream) {
   if (role == "date") {
     return(is.unsorted(if (is.factor(column)) as.character(column) else column, na.rm = TRUE))
   }
+  adds_conflicts(column, role, stream)
+}
+
+#' @param column A flat column.
+#' @param role String: "batch", "lags" or "decision.times".
+#' @param stream A stream.
+#' @noRd
+adds_conflicts <- function(column, role, stream) {
   n <- length(column)
   test <- seq_len(n)
   release <- if (is.null(stream$release)) test else stream$release

@@ -11,7 +11,7 @@ release_times <- function(tests, dependence = TRUE) {
   start <- unclass(tests$start)
   times <- list(
     if (!is.null(tests$end)) findInterval(unclass(tests$end), start),
-    if (!is.null(tests$decision.times)) as.integer(pmin(tests$decision.times, n))
+    if (!is.null(tests$decision.times)) as.integer(pmin.int(tests$decision.times, n))
   )
   if (dependence) {
     times <- c(times, list(
@@ -21,7 +21,7 @@ release_times <- function(tests, dependence = TRUE) {
     ))
   }
   times <- times[lengths(times) > 0]
-  release <- if (length(times) == 0) seq_len(n) else Reduce(pmax, times)
+  release <- if (length(times) == 0) seq_len(n) else do.call(pmax.int, times)
   if (anyNA(release) || anyNA(value)) {
     release[is.na(release) | is.na(value)] <- n
   }
@@ -32,7 +32,10 @@ release_times <- function(tests, dependence = TRUE) {
 #' @param lags Checked numeric vector.
 #' @noRd
 release_by_lags <- function(lags) {
-  cumsum(tabulate(pmax(seq_along(lags) - lags, 1L), length(lags)))
+  first <- seq_along(lags) - lags
+  counts <- tabulate(if (is.integer(first)) first else pmax.int(first, 0), length(lags))
+  # The tests that were not counted reach back past the first.
+  cumsum(counts) + (length(lags) - sum(counts))
 }
 
 #' Which conflicts were read from which columns, a phrase each

@@ -53,9 +53,15 @@ regular_layout <- function(input, start, columns) {
   if (is.null(layout) || layout$row > 1 || !nzchar(layout$sep)) {
     return(NULL)
   }
-  cells <- split_cells(lines, layout$sep, input)
+  if (has_plain_rows(split_cells(lines, layout$sep, input))) layout
+}
+
+#' Whether rows are of one width, with no row of units
+#' @param cells List from `split_cells()`.
+#' @noRd
+has_plain_rows <- function(cells) {
   even <- length(cells$widths) > 2 && all(cells$widths == cells$widths[1])
-  if (even && is.null(units_row(as_grid(cells, 1, cells$widths[1])))) layout
+  even && is.null(units_row(as_grid(cells, 1, cells$widths[1])))
 }
 
 #' Which columns might be typed otherwise than their text would be read

@@ -35,12 +35,11 @@ locate_tests <- function(tests, id, name) {
   }
   known <- tests$id
   if (is.numeric(id) || is.numeric(known)) {
-    as_number <- function(x) suppressWarnings(as.double(if (is.numeric(x)) x else as.character(x)))
-    known <- as_number(known)
+    known <- id_number(known)
     if (is.numeric(id) && all(is.na(known))) {
       known <- tests$test
     }
-    rows <- match(as_number(id), known, incomparables = NA)
+    rows <- match(id_number(id), known, incomparables = NA)
   } else {
     known <- clean_labels(as.character(known))
     rows <- match(clean_labels(as.character(id)), known, incomparables = NA)
@@ -59,6 +58,12 @@ locate_tests <- function(tests, id, name) {
     )
   }
   rows
+}
+
+#' @param id Vector of ids. Those that are no numbers become `NA`.
+#' @noRd
+id_number <- function(id) {
+  suppressWarnings(as.double(if (is.numeric(id)) id else as.character(id)))
 }
 
 #' The rows of a stream's first tests, in start order

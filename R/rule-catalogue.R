@@ -67,7 +67,8 @@ rule_catalogue <- local({
     steady = catalogue_entry(
       "rule_steady", "steady", discarding_guarantee,
       cites = by_tau(c("zrnic", "addis"), c("zrnic", "fisher")), refuses = by_tau(no_looks, NULL),
-      prepare = function(spec) c(spec, steady_constants[!names(steady_constants) %in% names(spec)])
+      # Of two entries with one name, the first counts.
+      prepare = function(spec) c(spec, steady_constants)
     ),
     lord = catalogue_entry(
       "rule_lord", "LORD*", c("mfdr", "monotone"), c("zrnic", "lord", "memory", "fisher"),

@@ -152,6 +152,9 @@ native_to_utf8 <- function(text) {
 #' @return An integer vector.
 #' @noRd
 check_stream_lags <- function(lag) {
+  if (identical(lag, 0)) {
+    return(0L)
+  }
   if (!is.numeric(lag)) {
     stop_argument("lag", "a whole number", lag)
   }

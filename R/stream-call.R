@@ -1,11 +1,5 @@
-# One call to a stream, from its transaction's beginning to its end. A call that writes goes:
-#
-#   session <- idle_session(stream, write)
-#   on.exit(end_call(session))
-#   begin_call(session, write)
-#   events <- plan_events(...)
-#   append_events(session, events)
-#   commit_call(session)
+# One call to a stream, from its transaction's beginning to its end. A call that writes takes the
+# idle session, sets `end_call()` to run on exit, and then begins, plans, appends and commits.
 
 #' Begin a transaction, and take in the events that the core has not seen
 #' @param session An idle session.

@@ -57,7 +57,7 @@ paper_grid <- function() {
 paper_grid_rows <- function() {
   grid <- paper_grid()
   power <- sapply(seq_len(nrow(grid)), function(cell) {
-    overlap <- with(grid[cell, ], max(1 / finish_prob, lag, batch_size))
+    overlap <- max(1 / grid$finish_prob[cell], grid$lag[cell], grid$batch_size[cell])
     delayed <- list("delayed SAFFRON*" = rule_saffron(gamma_delayed(overlap), 0.05, 0.1))
     mean_power(function() do.call(simulate_tests, grid[cell, ]), 100, c(power_rules(), delayed))
   })

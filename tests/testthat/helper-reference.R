@@ -138,15 +138,13 @@ reference_steady <- function(tests, alpha = 0.05, n = Inf, tau = 1, max_level = 
   for (t in seq_along(p)) {
     fresh <- setdiff(seq_len(t - 1), c(sets[[t]], seen))
     seen <- c(seen, fresh)
-    for (i in fresh) {
-      if (p[i] > tau || max(p[i], level[i]) <= lambda[i]) {
-        refunded <- c(refunded, i)
-        pots[1] <- pots[1] + cost[i]
-      }
-      if (p[i] <= level[i]) {
-        pots <- pots + c(0.6, 0.37, 0.03) * if (found == 0) held else alpha
-        found <- found + 1
-      }
+    for (i in fresh[p[fresh] > tau | pmax(p, level)[fresh] <= lambda[fresh]]) {
+      refunded <- c(refunded, i)
+      pots[1] <- pots[1] + cost[i]
+    }
+    for (i in fresh[p[fresh] <= level[fresh]]) {
+      pots <- pots + c(0.6, 0.37, 0.03) * c(held, alpha)[1 + (found > 0)]
+      found <- found + 1
     }
     if (length(fresh) > 0) last_wait <- wait
     wait <- if (length(fresh) > 0 || t == 1) 0 else wait + 1

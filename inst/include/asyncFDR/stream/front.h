@@ -53,7 +53,8 @@ class Front {
     const Index first_hidden =
         ignores_dependence_ ? start.test : std::min(start.test - start.lag, batch_start_);
     while (horizon_ + 1 < first_hidden) {
-      if (++horizon_ <= history.started() && finished_before(history.record(horizon_), start.test)) {
+      if (++horizon_ <= history.started() &&
+          finished_before(history.record(horizon_), start.test)) {
         release(history.record(horizon_));
       }
     }
