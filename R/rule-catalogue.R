@@ -66,7 +66,8 @@ rule_catalogue <- local({
   entries <- list(
     steady = catalogue_entry(
       "rule_steady", "steady", discarding_guarantee,
-      cites = by_tau(c("zrnic", "addis"), c("zrnic", "fisher")), refuses = by_tau(no_looks, NULL),
+      cites = by_tau(c("own", "zrnic", "addis"), c("own", "zrnic", "fisher")),
+      refuses = by_tau(no_looks, NULL),
       # Of two entries with one name, the first counts.
       prepare = function(spec) c(spec, steady_constants)
     ),
@@ -126,7 +127,9 @@ rule_catalogue <- local({
       w0 = 10, ignores_dependence = TRUE
     ),
     uncorrected = catalogue_entry("rule_uncorrected", "uncorrected testing", "none", character()),
-    paced = catalogue_entry("rule_paced", "paced", c("mfdr", "may_stop", "no_fdr")),
+    paced = catalogue_entry(
+      "rule_paced", "paced", c("mfdr", "may_stop", "no_fdr"), c("own", "zrnic")
+    ),
     custom = catalogue_entry(
       "rule_custom", "custom", c("mfdr", "may_stop", "no_fdr"),
       prepare = function(spec) c(spec, propose = custom_proposer(spec$level, spec$lambda))

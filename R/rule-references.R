@@ -44,6 +44,10 @@ citation_text <- c(
     "Rebjock, Q., Kurt, B., Januschowski, T. and Callot, L. (2021). Online false discovery rate",
     "control for anomaly detection in time series. Advances in Neural Information Processing",
     "Systems, 34."
+  ),
+  own = paste(
+    "The asyncFDR package. This rule is its own: the rule's help page has the formula, and the",
+    "vignette \"method\" has the argument for its guarantee, which is not peer-reviewed."
   )
 )
 
