@@ -1,7 +1,7 @@
 # Simulation: a study against drawing and sorting as many p-values, and its gain from a second core.
 
 rows_simulation <- function() {
-  rbind(study_row(), worker_row(), long_stream_rows())
+  rbind(study_row(), design_row(), worker_row(), long_stream_rows())
 }
 
 study_row <- function() {
@@ -10,6 +10,14 @@ study_row <- function() {
   study()
   ratio <- time_ratio(study, function() stats::p.adjust(bench_pvalues(2e5), "BH"))
   bench_row("200 trials of 1,000 asynchronous SAFFRON* tests", ratio, "x drawing and BH", must = 3)
+}
+
+design_row <- function() {
+  arms <- data.frame(start = 4 * 0:9, end = 4 * 0:9 + 12)
+  trial <- function() simulate_design(arms, 2.8, 0.3, shared_control = TRUE)
+  study <- function() simulate_fdr(list(s = rule_steady(10)), trials = 1e4, generate = trial)
+  ratio <- time_ratio(study, function() for (i in 1:1e4) offline_bh(bench_pvalues(10))(), 3)
+  bench_row("10,000 trials of ten arms with a shared control", ratio, "x drawing and BH")
 }
 
 #' The paper's asynchrony experiment, in this process and on two workers that are already running
