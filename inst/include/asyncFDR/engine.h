@@ -44,17 +44,21 @@ class Engine {
   }
 
   // Starts an ordinary test. If this throws, no test has started.
-  Ticket start() { return start(offer()); }
+  Ticket start() { return start_with({}); }
+
+  // The same for a test that brings these inputs.
+  Ticket start_with(const Inputs& inputs) {
+    Ticket ticket{state_.test, offer(inputs)};
+    admit(ticket.offer);
+    return ticket;
+  }
 
   // Starts a test on these terms, which may have been given out long ago and read from a ledger.
   Ticket start(const Offer& offer) {
     Ticket ticket{state_.test, offer};
     ticket.offer.evidence = evidence_;
     state_.inputs = offer.inputs;
-    rule_->on_start(state_, ticket.offer);
-    spend(rule_->cost(ticket.offer));
-    ++state_.running;
-    ++state_.test;
+    admit(ticket.offer);
     return ticket;
   }
 
@@ -85,6 +89,13 @@ class Engine {
   Evidence evidence() const { return evidence_; }
 
  private:
+  void admit(const Offer& offer) {
+    rule_->on_start(state_, offer);
+    spend(rule_->cost(offer));
+    ++state_.running;
+    ++state_.test;
+  }
+
   // Refunds cancel most of the sum, so its rounding errors are kept and added back (Knuth's
   // two-sum). Otherwise they would outweigh a small remainder.
   void spend(double cost) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <new>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -78,11 +79,13 @@ void play_table(Engine engine, const Table& table, const Visit& visit,
   for (Index started = 0; started < table.size; ++started) {
     hidden.pop(started, [&engine](const Hidden& due) { engine.release(due.ticket, due.value); });
     const Inputs inputs = table.weight != nullptr ? Inputs{table.weight[started]} : Inputs{};
-    const Ticket ticket = engine.start(engine.offer(inputs));
+    Hidden& next = hidden.draft();
+    const Ticket& ticket = *new (&next.ticket) Ticket(engine.start_with(inputs));
     const Ending ending = find_ending(table, ticket, first_look);
     const Index release = std::max(ending.release, ticket.test);
     if (release < table.size && !std::isnan(ending.value)) {
-      hidden.push(release, {ticket, ending.value});
+      next.value = ending.value;
+      hidden.push(release);
     }
     visit(std::as_const(engine), ticket, ending);
     if (progress && ticket.test % kTestsPerReport == 0) {

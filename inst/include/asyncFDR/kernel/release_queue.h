@@ -19,13 +19,19 @@ class ReleaseQueue {
   // For times below `end`.
   explicit ReleaseQueue(Index end) : newest_(static_cast<std::size_t>(end) + kAhead) {}
 
-  void push(Index time, const Item& item) {
+  // Room to make the next item in. Copying one that was just made stalls the processor.
+  Item& draft() {
     if (free_ == kNone) {
       free_ = static_cast<Index>(slots_.size());
       slots_.emplace_back();
     }
+    return slots_[free_].item;
+  }
+
+  // Holds the draft until this time.
+  void push(Index time) {
     const Index slot = std::exchange(free_, slots_[free_].next);
-    slots_[slot] = {item, std::exchange(newest_[time], slot)};
+    slots_[slot].next = std::exchange(newest_[time], slot);
   }
 
   // Call it once for each time, in order.
