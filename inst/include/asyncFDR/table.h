@@ -77,6 +77,7 @@ void play_table(Engine engine, const Table& table, const Visit& visit,
   kernel::ReleaseQueue<Hidden> hidden(table.size);
   std::size_t first_look = 0;
   for (Index started = 0; started < table.size; ++started) {
+    hidden.expect(table.release[started]);
     hidden.pop(started, [&engine](const Hidden& due) { engine.release(due.ticket, due.value); });
     const Inputs inputs = table.weight != nullptr ? Inputs{table.weight[started]} : Inputs{};
     Hidden& next = hidden.draft();

@@ -23,15 +23,27 @@ class DecayTable {
  public:
   // Distances under this have a row of their own.
   static constexpr std::size_t kNear = 256;
-  static constexpr std::size_t kFarRows = 16;
+  static constexpr std::size_t kFarRows = 32;
+  // From this distance on, the fastest terms have died out.
+  static constexpr std::size_t kFaded = 200;
 
-  explicit DecayTable(const ExponentialSum& terms)
-      : width_(padded(terms.size())), weights_(width_), rates_(width_) {
-    for (std::size_t m = 0; m < terms.size(); ++m) {
-      weights_.data()[m] = terms[m].weight;
-      rates_.data()[m] = terms[m].rate;
+  // The terms fall into tiers, each of which leaves out more at the front of a row: none; the
+  // distant ones; and also those so fast that they no longer count from a distance of kFaded on.
+  static constexpr std::size_t kTiers = 3;
+
+  explicit DecayTable(const ExponentialSum& terms) {
+    const auto distant = static_cast<std::size_t>(
+        std::count_if(terms.begin(), terms.end(), [](const auto& term) { return term.distant; }));
+    first_[1] = padded(distant);
+    width_ = first_[1] + padded(terms.size() - distant);
+    weights_ = rates_ = Row(width_);
+    std::array<std::size_t, kTiers> next = first_;
+    for (const Exponential& term : terms) {
+      const std::size_t lane = next[term.distant ? 0 : 1]++;
+      weights_.data()[lane] = term.weight;
+      rates_.data()[lane] = term.rate;
     }
-    count_fleeting();
+    skip_fleeting();
   }
 
   DecayTable(const DecayTable&) = delete;
@@ -40,8 +52,16 @@ class DecayTable {
   std::size_t width() const { return width_; }
   const double* weights() const { return weights_.data(); }
 
-  // How many of the first terms no longer count from a distance of kNear on, in whole kLanes.
-  std::size_t fleeting() const { return fleeting_; }
+  // The tier that will do for rewards at distances from `least` to `most`.
+  static std::size_t tier(std::size_t least, std::size_t most) {
+    if (most > kShortHorizon) {
+      return 0;
+    }
+    return least < kFaded ? 1 : 2;
+  }
+
+  // Where a tier begins in a row, in whole kLanes.
+  std::size_t first(std::size_t tier) const { return first_[tier]; }
 
   // The row for distance % kNear.
   const double* near(std::size_t distance) {
@@ -59,14 +79,14 @@ class DecayTable {
  private:
   static constexpr std::size_t kMiddle = 1024;
 
-  // Their share of the sum only falls with the distance, so it is measured at kNear.
-  void count_fleeting() {
+  // Their share of the sum only falls with the distance, so it is measured at kFaded.
+  void skip_fleeting() {
     Row worth(width_);
-    multiply(worth.data(), weights(), far(kNear), near(0), width_);
+    multiply(worth.data(), weights(), far(kFaded), near(kFaded), width_);
     const double negligible = 1e-12 * dot(worth.data(), near(0), width_);
     double sum = 0;
-    for (std::size_t m = 0; m < width_ && sum <= negligible; ++m) {
-      fleeting_ = m / kLanes * kLanes;
+    for (std::size_t m = first_[1]; m < width_ && sum <= negligible; ++m) {
+      first_[2] = m / kLanes * kLanes;
       sum += std::abs(worth.data()[m]);
     }
   }
@@ -105,7 +125,7 @@ class DecayTable {
   std::size_t width_;
   Row weights_;
   Row rates_;
-  std::size_t fleeting_ = 0;
+  std::array<std::size_t, kTiers> first_{};
   std::array<Row, kFarRows> products_;
   std::deque<Row> rows_;
   std::array<const double*, kNear> near_{};

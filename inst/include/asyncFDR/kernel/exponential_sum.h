@@ -13,10 +13,13 @@
 //   under 1e-12.
 // - The slow rates, under R = 1.5 / horizon, which become the five terms of their Gaussian
 //   quadrature. Its error is at most 4 (R x / 4)^10 / 10! times their mass, under 3e-10 at the
-//   horizon of 2^31 tests, and falling as x^(s + 10).
+//   horizon, and falling as x^(s + 10).
+//
+// Few streams pass a short horizon of 2^24 tests. The *distant* terms extend the sum to one of
+// 2^31: they take back the short horizon's quadrature, and supply the rates that it stood for.
 //
 // Weights and rewards are positive, so a sum of rewards has the relative error of its worst term:
-// under 1e-10 for 1e9 tests and 4e-10 at the horizon, however long the drought. The lord sequence
+// 4e-10 just at a horizon and under 1e-10 elsewhere, however long the drought. The lord sequence
 // mixes powers with s above 1; its density changes sign, so its like bound rests on the tests.
 
 #include <cmath>
@@ -34,32 +37,54 @@ inline constexpr double kPi = 3.14159265358979323846;
 struct Exponential {
   double weight;
   double rate;
+  // Whether it is needed only for distances past kShortHorizon.
+  bool distant = false;
 };
+
+inline constexpr std::size_t kShortHorizon = std::size_t{1} << 24;
 
 // gamma[1 + d] is the sum of weight * exp(-rate * d). The fastest rates come first.
 using ExponentialSum = std::vector<Exponential>;
 
+// The few terms that stand for all those with a rate of at most `limit`.
+inline ExponentialSum lump_slow(const ExponentialSum& terms, double limit) {
+  constexpr std::size_t kSlowTerms = 5;
+  std::vector<Mass> slow;
+  for (const Exponential& term : terms) {
+    if (term.rate <= limit) {
+      slow.push_back({term.weight, term.rate / limit});
+    }
+  }
+  ExponentialSum lumped;
+  for (const Mass& node : gaussian_quadrature(slow, kSlowTerms)) {
+    lumped.push_back({node.weight, node.at * limit});
+  }
+  return lumped;
+}
+
 // The terms for gamma[1 + d] = f(first + d), where f has this density and decays like x^-exponent.
 inline ExponentialSum discretise(const std::function<double(double)>& density, double first,
                                  double exponent, double step) {
-  constexpr std::size_t kSlowTerms = 5;
   const double fastest = std::log((27 + 3 * exponent) / first);
-  const double slowest = std::log(1.5 / (kMaxTests + first));
-  const double negligible = slowest - 1 - 30 / exponent;
+  const double slow = 1.5 / (kShortHorizon + first);
+  const double slowest = 1.5 / (kMaxTests + first);
+  const double negligible = std::log(slowest) - 1 - 30 / exponent;
+  ExponentialSum all;
   ExponentialSum terms;
-  std::vector<Mass> slow;
   for (int k = 0; fastest - k * step > negligible; ++k) {
     const double u = fastest - k * step;
     const double rate = std::exp(u);
-    const double weight = step * density(u) * std::exp(-rate * first);
-    if (u > slowest) {
-      terms.push_back({weight, rate});
-    } else {
-      slow.push_back({weight, std::exp(u - slowest)});
+    all.push_back({step * density(u) * std::exp(-rate * first), rate, rate <= slow});
+    if (rate > slowest) {
+      terms.push_back(all.back());
     }
   }
-  for (const Mass& node : gaussian_quadrature(slow, kSlowTerms)) {
-    terms.push_back({node.weight, node.at * std::exp(slowest)});
+  for (const Exponential& term : lump_slow(all, slow)) {
+    terms.push_back(term);
+    terms.push_back({-term.weight, term.rate, true});
+  }
+  for (const Exponential& term : lump_slow(all, slowest)) {
+    terms.push_back({term.weight, term.rate, true});
   }
   return terms;
 }

@@ -22,7 +22,7 @@ namespace asyncFDR::kernel {
 // therefore takes a late refund in logarithmic time. Nothing is ever subtracted, so rounding adds
 // only a few units in the last place for each level of the tree.
 //
-// Four levels make a page, which lies together in memory. A page that can no longer change is
+// Five levels make a page, which lies together in memory. A page that can no longer change is
 // dropped, and only its sums stay in the page above, so memory follows the pending tests.
 class ExponentialTree final : public FarField {
  public:
@@ -40,7 +40,7 @@ class ExponentialTree final : public FarField {
       grow();
     }
     Page& page = descend(blocks_, [&block](Page& above, std::size_t slot) {
-      above.used = slot + 1;
+      above.fill(slot);
       above.blocks += 1;
       above.pending += block.pending;
       above.stale |= 1U << slot;
@@ -65,14 +65,16 @@ class ExponentialTree final : public FarField {
     if (!root_) {
       return 0;
     }
-    // Late refunds come with a full window, behind which the fastest exponentials have died out.
-    const std::size_t first = offset < DecayTable::kNear ? 0 : decay_->fleeting();
+    // Late refunds come with a full window, and so take the shortest tier.
+    const std::size_t tier = DecayTable::tier(offset, offset + blocks_ * kBlockTests);
+    const std::size_t first = decay_->first(tier);
     const std::size_t lanes = decay_->width() - first;
-    if (root_->stale != 0 || offset / DecayTable::kNear != weighted_for_) {
-      if (outdated(*root_, first) != 0) {
-        refresh(unshare(root_), height_, first);
+    const std::pair wanted{tier, offset / DecayTable::kNear};
+    if (root_->stale != 0 || wanted != weighted_for_) {
+      if (outdated(*root_, tier) != 0) {
+        refresh(unshare(root_), height_, tier);
       }
-      weighted_for_ = offset / DecayTable::kNear;
+      weighted_for_ = wanted;
       multiply(weighted_.data(), sums(*root_, 1) + first, decay_->weights() + first,
                decay_->far(offset) + first, lanes);
     }
@@ -80,7 +82,7 @@ class ExponentialTree final : public FarField {
   }
 
  private:
-  static constexpr std::size_t kLevels = 4;
+  static constexpr std::size_t kLevels = 5;
   static constexpr std::size_t kSlots = 1U << kLevels;
   static_assert(kSlots <= DecayTable::kFarRows);
 
@@ -95,12 +97,21 @@ class ExponentialTree final : public FarField {
   struct Page {
     explicit Page(std::size_t width) : rows(2 * kSlots * width) {}
 
-    std::size_t used = 0;
+    bool filled(std::size_t node) const { return (filled_nodes >> node & 1U) != 0; }
+
+    void fill(std::size_t slot) {
+      for (std::size_t node = kSlots + slot; node > 0; node /= 2) {
+        filled_nodes |= std::uint64_t{1} << node;
+      }
+    }
+
+    // A bit for each node that has any block under it.
+    std::uint64_t filled_nodes = 0;
     std::size_t blocks = 0;
     std::size_t pending = 0;
-    // A bit for each slot whose sums are out of date: all of them, or only the fleeting ones.
+    // A bit for each slot whose sums are out of date: in every tier, or only in some.
     unsigned stale = 0;
-    unsigned partial = 0;
+    std::array<unsigned, DecayTable::kTiers> partial{};
     std::array<std::uint32_t, 2 * kSlots> live{};
     // Whose row has a node's sums: its own, or its older child's while the newer is empty.
     std::array<std::uint8_t, 2 * kSlots> holder{};
@@ -115,8 +126,8 @@ class ExponentialTree final : public FarField {
 
   static std::size_t capacity(std::size_t height) { return kSlots << (kLevels * height); }
 
-  static unsigned outdated(const Page& page, std::size_t first) {
-    return page.stale | (first == 0 ? page.partial : 0);
+  static unsigned outdated(const Page& page, std::size_t tier) {
+    return page.stale | page.partial[tier];
   }
 
   static void add_leaf(Page& page, std::size_t slot, const Block& block) {
@@ -147,6 +158,7 @@ class ExponentialTree final : public FarField {
     auto root = std::make_shared<Page>(decay_->width());
     root->blocks = root_->blocks;
     root->pending = root_->pending;
+    root->fill(0);
     root->stale = 1;
     root->pages[0] = std::exchange(root_, nullptr);
     root_ = std::move(root);
@@ -180,16 +192,19 @@ class ExponentialTree final : public FarField {
     return page.rows.data() + page.holder[node] * decay_->width();
   }
 
-  // Brings a page's sums up to date, from the exponential `first` on.
-  void refresh(Page& page, std::size_t height, std::size_t first) {
-    const unsigned slots = outdated(page, first);
+  // Brings one tier of a page's sums up to date, and so the shorter ones too.
+  void refresh(Page& page, std::size_t height, std::size_t tier) {
+    const unsigned slots = outdated(page, tier);
+    const std::size_t first = decay_->first(tier);
     page.stale = 0;
-    page.partial = first == 0 ? 0 : page.partial | slots;
+    for (std::size_t other = 0; other < DecayTable::kTiers; ++other) {
+      page.partial[other] = other < tier ? page.partial[other] | slots : 0;
+    }
     for (unsigned left = slots; left != 0; left &= left - 1) {
       if (height == 0) {
         sum_rewards(page, lowest_bit(left), first);
       } else if (page.pages[lowest_bit(left)]) {
-        take_sums(page, lowest_bit(left), height - 1, first);
+        take_sums(page, lowest_bit(left), height - 1, tier);
       }
     }
     join_slots(page, slots, first);
@@ -206,11 +221,12 @@ class ExponentialTree final : public FarField {
   }
 
   // `height` is that of the page in the slot.
-  void take_sums(Page& page, std::size_t slot, std::size_t height, std::size_t first) {
+  void take_sums(Page& page, std::size_t slot, std::size_t height, std::size_t tier) {
     Page& below = unshare(page.pages[slot]);
     const bool is_final = below.pending == 0 && below.blocks == capacity(height);
-    first = is_final ? 0 : first;
-    refresh(below, height, first);
+    tier = is_final ? 0 : tier;
+    refresh(below, height, tier);
+    const std::size_t first = decay_->first(tier);
     std::copy_n(sums(below, 1) + first, decay_->width() - first,
                 own_row(page, kSlots + slot) + first);
     page.live[kSlots + slot] = below.live[1];
@@ -223,24 +239,25 @@ class ExponentialTree final : public FarField {
   void join_slots(Page& page, unsigned slots, std::size_t first) {
     std::array<Merge, kSlots> merges;
     std::size_t count = 0;
-    for (std::size_t level = 1; level <= kLevels; ++level) {
-      const std::size_t half = std::size_t{1} << (level - 1);
-      // Each node is marked at its first slot.
-      constexpr std::array<unsigned, kLevels> kFirstSlots{0x5555, 0x1111, 0x0101, 0x0001};
-      slots = (slots | slots >> half) & kFirstSlots[level - 1];
-      for (unsigned left = slots; left != 0; left &= left - 1) {
-        const std::size_t slot = lowest_bit(left);
-        const std::size_t node = (kSlots + slot) >> level;
-        const std::size_t newer = page.live[2 * node + 1];
-        page.live[node] = page.live[2 * node] + page.live[2 * node + 1];
-        if (slot + half >= page.used) {
-          page.holder[node] = page.holder[2 * node];
-          continue;
-        }
-        merges[count] = {own_row(page, node), sums(page, 2 * node), decay_->near(newer),
-                         decay_->far(newer, count), sums(page, 2 * node + 1)};
-        ++count;
+    // The nodes to work out, a bit each. A child has a higher number than its parent.
+    std::uint32_t nodes = 0;
+    for (; slots != 0; slots &= slots - 1) {
+      const std::size_t leaf = kSlots + lowest_bit(slots);
+      for (std::size_t level = 1; level <= kLevels; ++level) {
+        nodes |= 1U << (kSlots - 1 - (leaf >> level));
       }
+    }
+    for (; nodes != 0; nodes &= nodes - 1) {
+      const std::size_t node = kSlots - 1 - lowest_bit(nodes);
+      const std::size_t newer = page.live[2 * node + 1];
+      page.live[node] = page.live[2 * node] + page.live[2 * node + 1];
+      if (!page.filled(2 * node + 1)) {
+        page.holder[node] = page.holder[2 * node];
+        continue;
+      }
+      merges[count] = {own_row(page, node), sums(page, 2 * node), decay_->near(newer),
+                       decay_->far(newer, count), sums(page, 2 * node + 1)};
+      ++count;
     }
     merge_rows(merges.data(), count, first, decay_->width());
   }
@@ -250,9 +267,9 @@ class ExponentialTree final : public FarField {
   std::shared_ptr<Page> root_;
   std::size_t height_ = 0;
   std::size_t blocks_ = 0;
-  // The root's sums times the weights, decayed through weighted_for_ times kNear tests.
+  // The root's sums times the weights, for a tier, decayed through a multiple of kNear tests.
   Row weighted_;
-  std::size_t weighted_for_ = 0;
+  std::pair<std::size_t, std::size_t> weighted_for_{};
 };
 
 }  // namespace asyncFDR::kernel

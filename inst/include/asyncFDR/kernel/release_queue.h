@@ -1,6 +1,7 @@
 #ifndef ASYNCFDR_KERNEL_RELEASE_QUEUE_H_
 #define ASYNCFDR_KERNEL_RELEASE_QUEUE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -26,6 +27,11 @@ class ReleaseQueue {
       slots_.emplace_back();
     }
     return slots_[free_].item;
+  }
+
+  // A hint that a push to this time may follow.
+  void expect(Index time) const {
+    prefetch(&newest_[std::min<std::size_t>(time, newest_.size() - 1)]);
   }
 
   // Holds the draft until this time.

@@ -72,7 +72,7 @@ class RewardSum {
 
  private:
   static constexpr std::size_t kWindowBlocks = 8;
-  static constexpr std::size_t kShortWindowBlocks = 6;
+  static constexpr std::size_t kShortWindowBlocks = 5;
   static constexpr std::size_t kWindowTests = kWindowBlocks * kBlockTests;
 
   // Padded with zeros, so that a dot product may run past the last cell.
@@ -126,7 +126,7 @@ class RewardSum {
   std::size_t first_block_ = 0;
   std::size_t window_live_ = 0;
   std::array<Tally, kWindowBlocks> blocks_{};
-  Cells cells_{};
+  alignas(64) Cells cells_{};
 };
 
 }  // namespace asyncFDR::kernel
