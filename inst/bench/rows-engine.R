@@ -16,7 +16,8 @@ overlapping <- function(p, duration) {
 #' @param rule A rule.
 #' @param must,goal Numbers.
 table_row <- function(work, tests, rule, must = NA, goal = NA) {
-  run <- function() online_fdr(tests, rule)
+  # Tests that never finish draw a warning, rightly.
+  run <- function() suppressWarnings(online_fdr(tests, rule))
   ratio <- time_ratio(run, offline_bh(tests$pval))
   bench_row(work, ratio, "x BH", must, goal, peak = peak_bytes(run))
 }
