@@ -3,7 +3,7 @@
 # written; the rest are read as text, and an irregular file is left to the careful reader in
 # read-delimited.R, which is the measure of what is right.
 
-# Bits, as in `Shape` in src/read_shapes.cpp.
+# Bits, as in `Shape` in src/read_cell.h.
 cell_shapes <- c(
   whole = 1, number = 2, long = 4, infinite = 8, flag = 16, date = 32, local = 64, utc = 128,
   offset = 256, text = 512
@@ -21,13 +21,14 @@ read_fast <- function(input, start, columns, date.format) {
     return(NULL)
   }
   roles <- guess_roles(layout$header, columns)
-  measures <- !is.na(roles) & !roles %in% label_roles
-  layout <- c(layout, survey_cells(enc2native(input$path), layout$sep, measures))
+  layout <- c(layout, survey_cells(enc2native(input$path), layout$sep, !is.na(roles)))
   pvalues <- layout$numbers[[match(layout$pval, layout$header)]]
   if (layout$rows <= 0 || is.null(pvalues)) {
     return(NULL)
   }
   text <- needs_text(layout, roles, date.format)
+  numbered <- roles %in% label_roles & !text
+  layout$numbers[numbered] <- lapply(layout$numbers[numbered], as.integer)
   table <- read_regular(input$path, layout, text)
   # Starts and ends are parsed together, so if one is text after all, so are the others.
   times <- roles %in% time_roles

@@ -6,142 +6,20 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <fstream>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "read_cell.h"
+
 namespace {
 
-// Bits, as in `cell_shapes` in R/read-fast.R. Whatever is not strictly one of the others is text.
-enum Shape : int {
-  kBlank = 0,     // Empty, or NA
-  kWhole = 1,     // Up to nine digits
-  kNumber = 2,    // -7, 0.5, 1e-8 or NaN, but not 007 or +7
-  kLong = 4,      // A whole number that is no integer in R
-  kInfinite = 8,  // Inf
-  kFlag = 16,     // TRUE
-  kDate = 32,     // 2024-01-31
-  kLocal = 64,    // 2024-01-31 14:30:00
-  kUtc = 128,     // 2024-01-31T14:30:00Z
-  kOffset = 256,  // 2024-01-31T14:30:00+01:00
-  kText = 512,
-};
+using namespace asyncFDR::cells;
 
-constexpr int kFinite = kWhole | kNumber | kLong;
 constexpr std::size_t kNowhere = std::string_view::npos;
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-// Each `take` function removes what it names from the front of `text`, if it is there.
-bool take(std::string_view& text, char c) {
-  const bool found = !text.empty() && text.front() == c;
-  text.remove_prefix(found ? 1 : 0);
-  return found;
-}
-
-std::size_t take_digits(std::string_view& text) {
-  std::size_t n = 0;
-  while (n < text.size() && is_digit(text[n])) {
-    ++n;
-  }
-  text.remove_prefix(n);
-  return n;
-}
-
-// Two digits, from `low` to `high`.
-bool take_pair(std::string_view& text, int low, int high) {
-  if (text.size() < 2 || !is_digit(text[0]) || !is_digit(text[1])) {
-    return false;
-  }
-  const int value = 10 * (text[0] - '0') + (text[1] - '0');
-  text.remove_prefix(2);
-  return low <= value && value <= high;
-}
-
-Shape number_shape(std::string_view cell) {
-  const bool negative = take(cell, '-');
-  const std::string_view digits = cell;
-  const std::size_t whole = take_digits(cell);
-  if (whole > 1 && digits[0] == '0') {
-    return kText;
-  }
-  if (cell.empty() && whole > 0) {
-    const bool fits = whole < 10 || (whole == 10 && digits <= "2147483647");
-    return !fits ? kLong : (negative || whole == 10) ? kNumber : kWhole;
-  }
-  if (whole + (take(cell, '.') ? take_digits(cell) : 0) == 0) {
-    return kText;
-  }
-  if (take(cell, 'e') || take(cell, 'E')) {
-    if (!take(cell, '-')) {
-      take(cell, '+');
-    }
-    return take_digits(cell) > 0 && cell.empty() ? kNumber : kText;
-  }
-  return cell.empty() ? kNumber : kText;
-}
-
-Shape zone_shape(std::string_view zone) {
-  if (zone.empty() || zone == "Z") {
-    return zone.empty() ? kLocal : kUtc;
-  }
-  const bool ahead = take(zone, '+');
-  if (!(ahead || take(zone, '-')) || !take_pair(zone, 0, 14)) {
-    return kText;
-  }
-  // fread() gives the minutes of -03:30 the wrong sign.
-  const bool hours = zone.empty() || zone == ":00" || zone == "00";
-  return hours || (ahead && (zone == ":30" || zone == "30" || zone == ":45")) ? kOffset : kText;
-}
-
-Shape stamp_shape(std::string_view cell) {
-  if (!(take_pair(cell, 10, 29) && take_pair(cell, 0, 99) && take(cell, '-') &&
-        take_pair(cell, 1, 12) && take(cell, '-') && take_pair(cell, 1, 31))) {
-    return kText;
-  }
-  if (cell.empty()) {
-    return kDate;
-  }
-  const bool timed = (take(cell, 'T') || take(cell, ' ')) && take_pair(cell, 0, 23) &&
-                     take(cell, ':') && take_pair(cell, 0, 59) && take(cell, ':') &&
-                     take_pair(cell, 0, 59) && (!take(cell, '.') || take_digits(cell) > 0);
-  return timed ? zone_shape(cell) : kText;
-}
-
-Shape shape_of(std::string_view cell) {
-  if (cell.empty() || cell == "NA") {
-    return kBlank;
-  }
-  if (cell == "Inf" || cell == "-Inf") {
-    return kInfinite;
-  }
-  if (cell[0] <= '9') {
-    return cell.size() >= 10 && cell[4] == '-' && cell[7] == '-' ? stamp_shape(cell)
-                                                                 : number_shape(cell);
-  }
-  if (cell == "TRUE" || cell == "FALSE" || cell == "True" || cell == "False" || cell == "true" ||
-      cell == "false") {
-    return kFlag;
-  }
-  return cell == "NaN" ? kNumber : kText;
-}
-
-// `cell` is blank or finite, and lies in a string that ends in a NUL.
-double number_in(std::string_view cell, Shape shape) {
-  if (shape == kBlank || cell == "NaN") {
-    return NA_REAL;
-  }
-  if (shape != kWhole) {
-    return R_strtod(cell.data(), nullptr);
-  }
-  int value = 0;
-  for (const char digit : cell) {
-    value = 10 * value + (digit - '0');
-  }
-  return value;
-}
 
 // False for text that the two readers might not cut or clean alike.
 bool is_plain_text(std::string_view text, bool quoted) {
@@ -162,14 +40,39 @@ bool is_visible(std::string_view text) {
 struct Column {
   int shapes = kBlank;
   bool keeps_numbers = false;
-  std::vector<double> numbers;
+  // A vector that doubled would touch twice the memory.
+  std::deque<double> numbers;
+
+  // `value` is called only if the number is kept.
+  template <typename Value>
+  void note(Shape shape, const Value& value) {
+    shapes |= shape;
+    keeps_numbers = keeps_numbers && (shape & ~kFinite) == 0;
+    if (keeps_numbers) {
+      numbers.push_back(value());
+    }
+  }
+
+  // Notes the number that `text` starts with, if `separator` or the end follows. Returns its
+  // length.
+  std::size_t note_number(std::string_view text, std::optional<char> separator) {
+    std::string_view rest = text;
+    const Number number = take_number(rest);
+    if (number.shape == kText || !(rest.empty() || rest[0] == separator)) {
+      return 0;
+    }
+    note(number.shape, [&] { return value_of(number, text.data()); });
+    return text.size() - rest.size();
+  }
 };
 
 // Reads the rows below a header.
 class Survey {
  public:
   Survey(const std::string& path, char separator, const std::vector<bool>& keeps_numbers)
-      : file_(path, std::ios::binary), separator_(separator) {
+      : buffer_(kBufferBytes), separator_(separator) {
+    file_.rdbuf()->pubsetbuf(buffer_.data(), kBufferBytes);
+    file_.open(path, std::ios::binary);
     for (const bool keeps : keeps_numbers) {
       columns_.push_back({kBlank, keeps, {}});
     }
@@ -214,26 +117,37 @@ class Survey {
     int filled = 0;
     at_ = 0;
     for (Column& column : columns_) {
-      const std::optional<Cell> cell = next_cell();
-      const Shape shape = cell ? shape_of(cell->text) : kText;
-      if (!cell || (shape == kText && !is_plain_text(cell->text, cell->quoted))) {
+      if (at_ > row_.size()) {
         return 0;
       }
-      column.shapes |= shape;
-      column.keeps_numbers = column.keeps_numbers && (shape & ~kFinite) == 0;
-      if (column.keeps_numbers) {
-        column.numbers.push_back(number_in(cell->text, shape));
+      // Most cells are bare numbers, which need only one reading.
+      if (const std::size_t length =
+              column.note_number(std::string_view(row_).substr(at_), separator_)) {
+        at_ += length + 1;
+        ++filled;
+        continue;
+      }
+      const std::optional<Cell> cell = next_cell();
+      if (!cell || !note_cell(column, *cell)) {
+        return 0;
       }
       filled += is_visible(cell->text) ? 1 : 0;
     }
     return at_ > row_.size() ? filled : 0;
   }
 
+  // False if the cell is irregular.
+  static bool note_cell(Column& column, const Cell& cell) {
+    if (column.note_number(cell.text, std::nullopt) > 0) {
+      return true;
+    }
+    const Shape shape = other_shape(cell.text);
+    column.note(shape, [] { return NA_REAL; });
+    return shape != kText || is_plain_text(cell.text, cell.quoted);
+  }
+
   // Moves past a cell and its separator.
   std::optional<Cell> next_cell() {
-    if (at_ > row_.size()) {
-      return std::nullopt;
-    }
     skip_spaces();
     if (row_[at_] == '"') {
       return next_quoted_cell();
@@ -286,6 +200,9 @@ class Survey {
     }
   }
 
+  static constexpr int kBufferBytes = 1 << 17;
+
+  std::vector<char> buffer_;
   std::ifstream file_;
   char separator_;
   std::vector<Column> columns_;
@@ -304,7 +221,8 @@ Rcpp::List survey_cells(const std::string& path, char separator, const std::vect
   Rcpp::List numbers(wanted.size());
   for (const Column& column : survey.columns()) {
     if (column.keeps_numbers) {
-      numbers[static_cast<R_xlen_t>(shapes.size())] = column.numbers;
+      numbers[static_cast<R_xlen_t>(shapes.size())] =
+          Rcpp::NumericVector(column.numbers.begin(), column.numbers.end());
     }
     shapes.push_back(column.shapes);
   }

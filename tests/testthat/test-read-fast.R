@@ -86,7 +86,13 @@ test_that("read_tests() sends a large file to the fast reader, and gets the care
 
 test_that("both readers give the very numbers that as.double() does", {
   withr::local_seed(1)
-  text <- sprintf(paste0("%.", sample(3:20, 2e4, TRUE), "g"), stats::runif(2e4)^9)
+  n <- 1e5
+  formats <- paste0("%.", sample(0:24, n, TRUE), sample(c("g", "f", "e", "E"), n, TRUE))
+  edges <- c(
+    "1.", ".5", "-0", "1e0", "0.1e+01", "10e-1", "1e-22", "1e-23", "1e-320", "1e-0005", "1e-1005",
+    "0.9007199254740992", "0.9007199254740993", "0.18446744073709551617"
+  )
+  text <- c(sprintf(formats, stats::runif(n)^sample(c(1, 9, 40), n, TRUE)), edges)
   tables <- read_both_ways(c("pval", text))
   expect_identical(tables$fast$value$pval, as.double(text))
   expect_identical(tables$fast, tables$careful)
