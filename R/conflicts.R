@@ -22,9 +22,8 @@ release_times <- function(tests, dependence = TRUE) {
   }
   times <- times[lengths(times) > 0]
   release <- if (length(times) == 0) seq_len(n) else do.call(pmax.int, times)
-  if (anyNA(release) || anyNA(value)) {
-    release[is.na(release) | is.na(value)] <- n
-  }
+  if (anyNA(release)) release[is.na(release)] <- n
+  if (anyNA(value)) release[is.na(value)] <- n
   release
 }
 

@@ -103,7 +103,8 @@ warn_unfinished <- function(tests, sources, treatment) {
   for (role in c("end", "decision.times")) {
     time <- unclass(tests[[role]])
     open <- !is.null(time) && (anyNA(time) || max(time, 0) == Inf)
-    rows <- if (open) tests$row[!is.finite(time) & !is.na(tests$value)]
+    running <- if (open) which(!is.finite(time))
+    rows <- tests$row[running[!is.na(tests$value[running])]]
     if (length(rows) > 0) {
       warn_fdr(
         "unfinished",
