@@ -17,8 +17,8 @@
 #' @section Terms:
 #' * The **conflict set** of a test holds the earlier tests that are still running when it starts,
 #'   or that share data with it. The other earlier tests are **visible** to it.
-#' * The **star** in LORD\*, SAFFRON\* and the like marks the version of a rule that uses only the
-#'   visible tests. Without conflicts it is the original rule.
+#' * The **star** in LORD&ast;, SAFFRON&ast; and the like marks the version of a rule that uses only
+#'   the visible tests. Without conflicts it is the original rule.
 #' * A null p-value is **valid** if its chance of being at most `u` is at most `u`, for every `u`.
 #'   It is valid *given the tests outside its conflict set* if knowing their results would not
 #'   change that, as when it shares no data with them.
@@ -43,10 +43,10 @@
 #' A test may stop as soon as it succeeds, or once it looks futile, if its p-value is sequential and
 #' comes from data that arrive after it starts. Then:
 #'
-#' * The mFDR bounds hold, and so do the FDR bound of LOND\* and e-LOND, and the FWER bounds.
-#' * The FDR bounds of LORD\*, SAFFRON\*, alpha-investing\* and the steady rule are not proved, nor
-#'   is that of LOND\* under undeclared dependence. To keep them, act on an early success at once,
-#'   but record its p-value only at the test's planned end.
+#' * The mFDR bounds hold, and so do the FDR bound of LOND&ast; and e-LOND, and the FWER bounds.
+#' * The FDR bounds of LORD&ast;, SAFFRON&ast;, alpha-investing&ast; and the steady rule are not
+#'   proved, nor is that of LOND&ast; under undeclared dependence. To keep them, act on an early
+#'   success at once, but record its p-value only at the test's planned end.
 #' * No bound is assured for a rule with `tau` below 1. Such rules refuse interim looks.
 #'
 #' @concept FDR

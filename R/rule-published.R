@@ -37,14 +37,15 @@
 #' [guarantees] explains the error rates, the star in the names, and the terms below. "Valid" here
 #' means that each null p-value is valid given the tests outside its conflict set.
 #'
-#' * **LORD\*, SAFFRON\* and alpha-investing\*** control the mFDR if nulls are valid. They control
-#'   the FDR too if the p-values are also independent, or PRDS within conflict sets, and no duration
-#'   depends on the data. Tests that stop early on sequential p-values keep only the mFDR bound.
-#' * **ADDIS\*** (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
+#' * **LORD&ast;, SAFFRON&ast; and alpha-investing&ast;** control the mFDR if nulls are valid. They
+#'   control the FDR too if the p-values are also independent, or PRDS within conflict sets, and no
+#'   duration depends on the data. Tests that stop early on sequential p-values keep only the mFDR
+#'   bound.
+#' * **ADDIS&ast;** (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
 #'   and independence as well for the FDR. **Do not stop its tests early**, least of all for
 #'   futility: that piles null p-values up near 1, where they are refunded. It refuses interim
 #'   looks.
-#' * **LOND\*** controls the FDR if nulls are valid, even if tests stop early on sequential
+#' * **LOND&ast;** controls the FDR if nulls are valid, even if tests stop early on sequential
 #'   p-values. Without `plus_one` it controls the mFDR too. With fixed durations it keeps the FDR
 #'   under PRDS that was not declared, and reshaped it keeps the FDR under any dependence.
 #' * **Alpha-spending** controls the familywise error rate (FWER) under any dependence, with

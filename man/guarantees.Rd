@@ -26,8 +26,8 @@ exceed \code{alpha}} after many discoveries. \code{\link[=rule_steady]{rule_stea
 \itemize{
 \item The \strong{conflict set} of a test holds the earlier tests that are still running when it starts,
 or that share data with it. The other earlier tests are \strong{visible} to it.
-\item The \strong{star} in LORD\\emph{, SAFFRON\} and the like marks the version of a rule that uses only the
-visible tests. Without conflicts it is the original rule.
+\item The \strong{star} in LORD*, SAFFRON* and the like marks the version of a rule that uses only
+the visible tests. Without conflicts it is the original rule.
 \item A null p-value is \strong{valid} if its chance of being at most \code{u} is at most \code{u}, for every \code{u}.
 It is valid \emph{given the tests outside its conflict set} if knowing their results would not
 change that, as when it shares no data with them.
@@ -59,10 +59,10 @@ the tests that failed, voids it. Putting first what you expect to succeed is fin
 A test may stop as soon as it succeeds, or once it looks futile, if its p-value is sequential and
 comes from data that arrive after it starts. Then:
 \itemize{
-\item The mFDR bounds hold, and so do the FDR bound of LOND\* and e-LOND, and the FWER bounds.
-\item The FDR bounds of LORD\\emph{, SAFFRON\}, alpha-investing\* and the steady rule are not proved, nor
-is that of LOND\* under undeclared dependence. To keep them, act on an early success at once,
-but record its p-value only at the test's planned end.
+\item The mFDR bounds hold, and so do the FDR bound of LOND* and e-LOND, and the FWER bounds.
+\item The FDR bounds of LORD*, SAFFRON*, alpha-investing* and the steady rule are not
+proved, nor is that of LOND* under undeclared dependence. To keep them, act on an early
+success at once, but record its p-value only at the test's planned end.
 \item No bound is assured for a rule with \code{tau} below 1. Such rules refuse interim looks.
 }
 }

@@ -88,14 +88,15 @@ batches and shared dates, and is an error where a test starts before the last ha
 \link{guarantees} explains the error rates, the star in the names, and the terms below. "Valid" here
 means that each null p-value is valid given the tests outside its conflict set.
 \itemize{
-\item \strong{LORD\\emph{, SAFFRON\} and alpha-investing\}* control the mFDR if nulls are valid. They control
-the FDR too if the p-values are also independent, or PRDS within conflict sets, and no duration
-depends on the data. Tests that stop early on sequential p-values keep only the mFDR bound.
-\item \strong{ADDIS\}* (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
+\item \strong{LORD*, SAFFRON* and alpha-investing*} control the mFDR if nulls are valid. They
+control the FDR too if the p-values are also independent, or PRDS within conflict sets, and no
+duration depends on the data. Tests that stop early on sequential p-values keep only the mFDR
+bound.
+\item \strong{ADDIS*} (Tian and Ramdas 2019) needs nulls that are uniformly conservative for the mFDR,
 and independence as well for the FDR. \strong{Do not stop its tests early}, least of all for
 futility: that piles null p-values up near 1, where they are refunded. It refuses interim
 looks.
-\item \strong{LOND\}* controls the FDR if nulls are valid, even if tests stop early on sequential
+\item \strong{LOND*} controls the FDR if nulls are valid, even if tests stop early on sequential
 p-values. Without \code{plus_one} it controls the mFDR too. With fixed durations it keeps the FDR
 under PRDS that was not declared, and reshaped it keeps the FDR under any dependence.
 \item \strong{Alpha-spending} controls the familywise error rate (FWER) under any dependence, with
