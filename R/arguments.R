@@ -22,8 +22,8 @@ check_given <- function(value, name) {
 #' @param open Logical of length 2: whether each bound is excluded.
 #' @noRd
 check_number <- function(value, name, lower = -Inf, upper = Inf, open = c(FALSE, FALSE)) {
-  if (missing(value) || !is_number(value) || value < lower || value > upper ||
-    any(value == c(lower, upper)[open])) {
+  if (missing(value) || !is_number(value) ||
+    any(value < lower, value > upper, value == c(lower, upper)[open])) {
     check_given(value, name)
     stop_argument(name, trimws(paste("a number", describe_range(lower, upper, open))), value)
   }

@@ -6,9 +6,7 @@
 #'   numeric. Columns that have their type are not touched.
 #' @noRd
 parse_columns <- function(values, sources, date.format = NULL) {
-  if (!is.null(date.format)) {
-    check_date_format(date.format)
-  }
+  check_date_format(date.format)
   text <- NULL
   for (role in names(values)) {
     column <- values[[role]]

@@ -33,17 +33,13 @@ locate_tests <- function(tests, id, name) {
   if (!is_flat(id) || is.logical(id) || anyNA(id)) {
     stop_argument(name, "the ids or numbers of tests", id)
   }
-  known <- tests$id
-  if (is.numeric(id) || is.numeric(known)) {
-    known <- id_number(known)
-    if (is.numeric(id) && all(is.na(known))) {
-      known <- tests$test
-    }
-    rows <- match(id_number(id), known, incomparables = NA)
-  } else {
-    known <- clean_labels(as.character(known))
-    rows <- match(clean_labels(as.character(id)), known, incomparables = NA)
+  numbered <- is.numeric(id) || is.numeric(tests$id)
+  as_key <- if (numbered) id_number else function(ids) clean_labels(as.character(ids))
+  known <- as_key(tests$id)
+  if (is.numeric(id) && all(is.na(known))) {
+    known <- tests$test
   }
+  rows <- match(as_key(id), known, incomparables = NA)
   if (anyNA(rows)) {
     stop_fdr(
       "id", sprintf("There is no test %s.", show_values(id[is.na(rows)][1])),
