@@ -17,7 +17,7 @@ overlapping <- function(p, duration) {
 #' @param must,goal Numbers.
 table_row <- function(work, tests, rule, must = NA, goal = NA) {
   # Tests that never finish draw a warning, rightly.
-  run <- function() suppressWarnings(online_fdr(tests, rule))
+  run <- function() suppressWarnings(online_fdr(tests, rule), "asyncFDR_warning_unfinished")
   ratio <- time_ratio(run, offline_bh(tests$pval))
   bench_row(work, ratio, "x BH", must, goal, peak = peak_bytes(run))
 }
