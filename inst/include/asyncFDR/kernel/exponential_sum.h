@@ -18,9 +18,9 @@
 // Few streams pass a short horizon of 2^24 tests. The *distant* terms extend the sum to one of
 // 2^31: they take back the short horizon's quadrature, and supply the rates that it stood for.
 //
-// Weights and rewards are positive, so a sum of rewards has the relative error of its worst term:
-// 4e-10 just at a horizon and under 1e-10 elsewhere, however long the drought. The lord sequence
-// mixes powers with s above 1; its density changes sign, so its like bound rests on the tests.
+// Rewards are positive, and so are the weights that do not cancel. So a sum of rewards has the
+// relative error of its worst term: under 4e-10, however long the drought. The lord sequence mixes
+// powers with s above 1; its density changes sign, so its like bound rests on the tests.
 
 #include <cmath>
 #include <cstddef>
